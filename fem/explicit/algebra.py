@@ -1,0 +1,41 @@
+"""Vector algebra on lanes. A tensor is a tuple of its three columns."""
+
+import numpy as np
+
+from .compiling import inline
+from .lanes import Lanes, Vector, load_vector, maximum, minimum, sqrt, store, vector
+
+type Tensor = tuple[Vector, Vector, Vector]
+
+TINY = 1e-20  # Keeps 0/0 out of a ratio, and is far from underflow in single precision.
+
+
+@inline
+def dot(a: Vector, b: Vector) -> Lanes:
+    return a.x * b.x + a.y * b.y + a.z * b.z
+
+
+@inline
+def cross(a: Vector, b: Vector) -> Vector:
+    return vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
+
+
+@inline
+def apply(tensor: Tensor, a: Vector) -> Vector:
+    return tensor[0] * a.x + tensor[1] * a.y + tensor[2] * a.z
+
+
+@inline
+def add_outer(tensor: Tensor, a: Vector, b: Vector) -> Tensor:
+    return tensor[0] + a * b.x, tensor[1] + a * b.y, tensor[2] + a * b.z
+
+
+@inline
+def shrink_to(limit: Lanes, squared_length: Lanes) -> Lanes:
+    """The factor, at most one, that brings a length down to a limit."""
+    return minimum(1.0, limit / sqrt(maximum(TINY, squared_length)))
+
+
+@inline
+def accumulate(table: np.ndarray, column: int, field: int, station: int, value: Vector) -> None:
+    store(table, column, field, station, load_vector(table, column, field, station) + value)

@@ -1,0 +1,60 @@
+"""A body of one-point hexahedra."""
+
+from math import sqrt
+
+import numpy as np
+
+from . import hexahedron
+from .drucker_prager import DruckerPrager
+from .hexahedron import Stabilisation, hexahedron_forces
+from .nodes import Nodes, advance, lump, table
+
+
+class Solid:
+    """Quadrilaterals, anticlockwise about the sweep axis, swept through `points` [column, station, 3]."""
+
+    def __init__(
+        self,
+        points: np.ndarray,
+        quads: np.ndarray,
+        material: DruckerPrager,
+        dtype: type = np.float32,
+        tuning: Stabilisation = Stabilisation(),  # noqa: B008 (a tuple)
+    ) -> None:
+        self.nodes = Nodes(points, dtype)
+        self.quads = np.ascontiguousarray(quads, np.int64)
+        self.material, self.tuning = material, tuning
+        self.table = table(len(quads), hexahedron.ELEMENT_FIELDS, self.nodes.stations - 1, dtype)
+        self.stress = self.table[:, hexahedron.NORMAL_STRESS : hexahedron.SHEAR_STRESS + 3].transpose(0, 2, 1)
+        self.volume = self.table[:, hexahedron.VOLUME]
+        self.plastic_shear = self.table[:, hexahedron.PLASTIC_SHEAR]
+        self.work = self.hourglass_work = self.smallest_volume = self.stable_step = 0.0
+        self.restart()
+        if not self.smallest_volume > 0:
+            raise ValueError("the mesh has an element that is inside out")
+        self.mass = lump(self.quads, material.density * self.volume, len(points))
+        self.nodes.set_mass(self.mass)
+
+    @property
+    def elements(self) -> int:
+        return self.volume.size
+
+    def restart(self) -> None:
+        """Work out the forces afresh, after the state or the loads were set from outside."""
+        self.nodes.clear_forces()
+        self.nodes.last_step = 0.0
+        self.add_forces(0.0)
+        self.stable_step = 2 * float(np.sqrt(self.nodes.mass / np.abs(self.nodes.stiffness)).min())
+
+    def move(self, step: float, retention: float = 1.0) -> None:
+        """Advance the nodes. `retention` is the share of its velocity that a node keeps, for damping."""
+        fastest = advance(self.nodes.table, (self.nodes.last_step + step) / 2, step, retention)
+        self.nodes.last_step = step
+        self.stable_step = 2 / sqrt(fastest) if fastest > 0 else 0.0
+
+    def add_forces(self, step: float) -> None:
+        work, hourglass_work, self.smallest_volume = hexahedron_forces(
+            self.nodes.table, self.quads, self.table, self.material, self.tuning, step
+        )
+        self.work += work
+        self.hourglass_work += hourglass_work

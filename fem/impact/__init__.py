@@ -1,0 +1,1 @@
+"""A rock that falls on the soil above a buried pipe. Internal: see `pipehazard.fem`."""

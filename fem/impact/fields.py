@@ -1,0 +1,57 @@
+"""Fields of a solve at one instant, and files of them that ParaView opens."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from .case import Geometry
+from .mesh import ImpactMesh
+
+
+@dataclass(frozen=True)
+class Fields:
+    """On the meshed part of the model. Nodal values are [column, station, 3], element values [cell, layer, ...]."""
+
+    time: float
+    rock_height: float
+    soil_displacement: np.ndarray
+    soil_stress: np.ndarray  # xx, yy, zz, yz, zx, xy
+    soil_plastic_shear: np.ndarray
+    pipe_displacement: np.ndarray
+    pipe_von_mises: np.ndarray  # Of each element, on its worse face, not averaged.
+    pipe_plastic_strain: np.ndarray
+
+    def soil_layer(self, layer: int) -> Self:
+        """With the soil cut down to one layer and its first station."""
+        cut = {name: value[:, layer : layer + 1] for name, value in vars(self).items() if name.startswith("soil")}
+        return type(self)(**{**vars(self), **cut})
+
+
+def _cells(faces: np.ndarray, stations: int) -> np.ndarray:
+    """Node numbers of the swept cells, in VTK's order."""
+    near = faces[:, None, :] * stations + np.arange(stations - 1)[:, None]
+    far = near + 1 if faces.shape[1] == 4 else near[..., ::-1] + 1
+    return np.concatenate([near, far], axis=-1).reshape(-1, 2 * faces.shape[1])
+
+
+def write_vtu(path: Path, geometry: Geometry, mesh: ImpactMesh, fields: Fields | None = None) -> None:
+    """Write the soil's hexahedra and the pipe's quadrilaterals as one VTU file, with their fields if given."""
+    import meshio  # Slow to load, and most solves write no fields.
+
+    soil, pipe = mesh.soil_points(), mesh.pipe_points(geometry)
+    bricks = _cells(mesh.quads, soil.shape[1])
+    shells = _cells(mesh.pipe_pairs(), pipe.shape[1]) + soil.size // 3
+    no_soil = np.zeros(len(bricks))
+    cell_data = {"part (0 soil, 1 pipe, 2 defect)": [no_soil, 1.0 + mesh.in_defect().ravel()]}
+    point_data = {}
+    if fields:
+        moved = fields.soil_displacement.reshape(-1, 3), fields.pipe_displacement.reshape(-1, 3)
+        point_data["displacement [m]"] = np.concatenate(moved)
+        in_vtk_order = fields.soil_stress.reshape(-1, 6)[:, [0, 1, 2, 5, 3, 4]].astype(float)
+        cell_data["soil stress [Pa]"] = [in_vtk_order, np.zeros((len(shells), 6))]
+        cell_data["pipe von Mises [Pa]"] = [no_soil, fields.pipe_von_mises.ravel()]
+        cell_data["plastic strain"] = [fields.soil_plastic_shear.ravel() / np.sqrt(3), fields.pipe_plastic_strain.ravel()]
+    points = np.concatenate([soil.reshape(-1, 3), pipe.reshape(-1, 3)])
+    meshio.Mesh(points, [("hexahedron", bricks), ("quad", shells)], point_data, cell_data).write(path, "vtu")
