@@ -1,0 +1,6 @@
+"""What a user can say: study files, with their units, distributions and designs."""
+
+from .errors import InputError
+from .loading import load_study
+
+__all__ = ["InputError", "load_study"]

@@ -1,0 +1,18 @@
+"""Mechanics: meshes, materials and solvers. Values go in and frozen results come out."""
+
+from typing import TYPE_CHECKING
+
+from .impact.case import SolveError, impact_case
+from .impact.result import ImpactResult
+
+if TYPE_CHECKING:  # Each solve is a process of its own, and must not pay for loading the study models.
+    from ..config.study import Study
+
+__all__ = ["ImpactResult", "SolveError", "solve_rockfall"]
+
+
+def solve_rockfall(study: "Study") -> ImpactResult:
+    """Solve a rockfall study at its nominal values. Raises SolveError if the result cannot be trusted."""
+    from .impact.solve import solve_impact  # Loads Numba.
+
+    return solve_impact(impact_case(study.resolve(study.values())))

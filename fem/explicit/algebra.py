@@ -3,7 +3,7 @@
 import numpy as np
 
 from .compiling import inline
-from .lanes import Lanes, Vector, load_vector, maximum, minimum, sqrt, store, vector
+from .lanes import Lanes, Vector, load_vector, maximum, minimum, shifted, sqrt, store, vector
 
 type Tensor = tuple[Vector, Vector, Vector]
 
@@ -39,3 +39,17 @@ def shrink_to(limit: Lanes, squared_length: Lanes) -> Lanes:
 @inline
 def accumulate(table: np.ndarray, column: int, field: int, station: int, value: Vector) -> None:
     store(table, column, field, station, load_vector(table, column, field, station) + value)
+
+
+@inline
+def join_faces(last: tuple[Vector, ...], near: tuple[Vector, ...], far: tuple[Vector, ...]) -> tuple[Vector, ...]:
+    """Four forces at each station: from the near face of its element, and the far face of the element before it.
+
+    Adding them here spares a second, overlapping write to memory, which would stall the processor.
+    """
+    return (
+        near[0] + shifted(last[0], far[0]),
+        near[1] + shifted(last[1], far[1]),
+        near[2] + shifted(last[2], far[2]),
+        near[3] + shifted(last[3], far[3]),
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import Tensor, accumulate, add_outer, apply, cross, dot, shrink_to
+from .algebra import Tensor, accumulate, add_outer, apply, cross, dot, join_faces, shrink_to
 from .compiling import inline, kernel
 from .drucker_prager import DruckerPrager, update_stress
 from .lanes import (
@@ -21,6 +21,7 @@ from .lanes import (
     load_vector,
     maximum,
     minimum,
+    shifted,
     spread,
     sqrt,
     store,
@@ -156,13 +157,11 @@ def _push_face(nodes: np.ndarray, corners: Corners, k: int, f: Modes, stiffness:
 
 
 @inline
-def _push(nodes: np.ndarray, corners: Corners, k: int, stress: Tensor, b: Modes, hg: Modes, stiffness: Lanes) -> None:
-    """Add to the eight nodes the reaction of the modal forces: the transpose of `_modes`."""
-    # The hourglass forces are projected, so that they do no work in any linear motion.
+def _face_forces(stress: Tensor, b: Modes, hg: Modes) -> tuple[Modes, Modes]:
+    """The reaction of the modal forces on the near and the far face: the transpose of `_modes`."""
     f1, f2, f3 = apply(stress, b[0]), apply(stress, b[1]), apply(stress, b[2])
     f23, f31, f12 = apply(stress, b[3]) - hg[0], apply(stress, b[4]) - hg[1], apply(stress, b[5]) - hg[2]
-    _push_face(nodes, corners, k, (-f3, f1 - f31, f2 - f23, f12 + hg[3]), stiffness)
-    _push_face(nodes, corners, k + 1, (f3, f1 + f31, f2 + f23, f12 - hg[3]), stiffness)
+    return (-f3, f1 - f31, f2 - f23, f12 + hg[3]), (f3, f1 + f31, f2 + f23, f12 - hg[3])
 
 
 @inline
@@ -175,8 +174,8 @@ def _update(
     soil: DruckerPrager,
     tuning: Stabilisation,
     step: float,
-) -> tuple[Lanes, Lanes, Lanes]:
-    """One step of eight elements. Returns the work of the stress, the hourglass work, and the volume."""
+) -> tuple[Modes, Modes, Lanes, Lanes, Lanes, Lanes]:
+    """One step of eight elements: forces on both faces, a bound on the stiffness, work, hourglass work, volume."""
     x, v = _modes(nodes, corners, POSITION, k), _modes(nodes, corners, VELOCITY, k)
     b = _volume_gradient(x)
     size = x[0].x * b[0].x + x[1].x * b[1].x + x[2].x * b[2].x + x[3].x * b[3].x + x[4].x * b[4].x + x[5].x * b[5].x
@@ -223,11 +222,12 @@ def _update(
 
     n, s = (normal - viscous) * (-1 / 64), shear * (-1 / 64)
     stress = vector(n.x, s.z, s.y), vector(s.z, n.y, s.x), vector(s.y, s.x, n.z)
+    # The hourglass forces are projected, so that they do no work in any linear motion.
     stress = add_outer(add_outer(stress, hg[0], x[3] * per_size), hg[1], x[4] * per_size)
     stress = add_outer(add_outer(stress, hg[2], x[5] * per_size), hg[3], x[6] * per_size)
     bound = shape * (soil.density * speed * speed) * (1.0 + damping * (2.0 + damping * 3.0))
-    _push(nodes, corners, k, stress, b, hg, bound)
-    return work, hourglass_work, volume
+    near, far = _face_forces(stress, b, hg)
+    return near, far, bound, work, hourglass_work, volume
 
 
 @kernel
@@ -239,12 +239,20 @@ def hexahedron_forces(
     Returns the work of the stresses, the work of the hourglass springs, and the smallest volume.
     """
     work, hourglass_work, smallest = 0.0, 0.0, spread(np.inf, nodes)
+    zero = spread(0.0, nodes)
+    nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
     for cell in range(len(quads)):
         corners = quads[cell, 0], quads[cell, 1], quads[cell, 2], quads[cell, 3]
-        part = hourglass_part = spread(0.0, nodes)
+        part = hourglass_part = last_bound = zero
+        last = nothing
         for k in range(0, elements.shape[2], WIDTH):
-            done = _update(nodes, corners, elements, cell, k, soil, tuning, step)
-            part, hourglass_part, smallest = part + done[0], hourglass_part + done[1], minimum(done[2], smallest)
+            near, far, bound, done, hourglass_done, volume = _update(
+                nodes, corners, elements, cell, k, soil, tuning, step
+            )
+            _push_face(nodes, corners, k, join_faces(last, near, far), bound + shifted(last_bound, bound))
+            last, last_bound = far, bound
+            part, hourglass_part, smallest = part + done, hourglass_part + hourglass_done, minimum(volume, smallest)
+        _push_face(nodes, corners, elements.shape[2], join_faces(last, nothing, nothing), shifted(last_bound, zero))
         work += total(part)
         hourglass_work += total(hourglass_part)
     return work, hourglass_work, -largest(-smallest)

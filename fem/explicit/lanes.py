@@ -144,6 +144,13 @@ def where_positive(typing: Any, test: Any, value: Any) -> Any:
 
 
 @intrinsic
+def shifted(typing: Any, before: Any, now: Any) -> Any:
+    """Each lane's lower neighbour: the last lane of `before`, then all but the last of `now`."""
+    order = ir.Constant(ir.VectorType(_INDEX, WIDTH), list(range(WIDTH - 1, 2 * WIDTH - 1)))
+    return _widest((before, now))(before, now), _by_component(lambda builder, a, b: builder.shuffle_vector(a, b, order))
+
+
+@intrinsic
 def vector(typing: Any, x: Any, y: Any, z: Any) -> Any:
     lanes = _widest((x, y, z))
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from . import shell_element as element
-from .algebra import cross
+from .algebra import cross, join_faces
 from .compiling import inline, kernel
 from .interface import NO_SPRINGS, Bond, press_on_shell
-from .lanes import WIDTH, load_vector, spread, store, total
+from .lanes import WIDTH, load_vector, spread, store, total, vector
 from .nodes import Nodes, accelerate, kinetic_energy, lump, move, table
-from .shell_element import DIRECTOR, INERTIA, MOMENT, SPIN, SPIN_MOBILITY, update_shell
+from .shell_element import DIRECTOR, INERTIA, MOMENT, SPIN, SPIN_MOBILITY, push_edge, update_shell
 from .steel import Steel
 
 
@@ -119,6 +119,8 @@ def _advance(
     retention: float,
 ) -> tuple[float, float, float]:
     work = hourglass_work = interface_work = 0.0
+    zero = spread(0.0, nodes)
+    nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
     for _ in range(count):
         kick, last_step = (last_step + step) / 2, step
         for column in range(nodes.shape[0]):
@@ -130,11 +132,15 @@ def _advance(
                     part += press_on_shell(nodes, springs, column, k, bond, step, 1 / count)
             interface_work += total(part)
         for cell in range(len(pairs)):
-            part = hourglass_part = spread(0.0, nodes)
+            first, second = pairs[cell, 0], pairs[cell, 1]
+            part, hourglass_part, last = zero, zero, nothing
             for k in range(0, elements.shape[2], WIDTH):
-                first, second = pairs[cell, 0], pairs[cell, 1]
-                done = update_shell(nodes, first, second, elements, cell, k, steel, rule, pressure, step)
-                part, hourglass_part = part + done[0], hourglass_part + done[1]
+                near, far, done, hourglass_done = update_shell(
+                    nodes, first, second, elements, cell, k, steel, rule, pressure, step
+                )
+                push_edge(nodes, first, second, k, join_faces(last, near, far))
+                part, hourglass_part, last = part + done, hourglass_part + hourglass_done, far
+            push_edge(nodes, first, second, elements.shape[2], join_faces(last, nothing, nothing))
             work += total(part)
             hourglass_work += total(hourglass_part)
     return work, hourglass_work, interface_work

@@ -41,14 +41,18 @@ def _modes(nodes: np.ndarray, first: int, second: int, field: int, k: int) -> Mo
 
 
 @inline
-def _push(nodes: np.ndarray, first: int, second: int, field: int, k: int, f: Modes) -> None:
-    """Add to the four nodes the reaction of the modal forces: the transpose of `_modes`, negated."""
-    mean, along_1, along_2 = f[0] * -0.25, f[1] * -0.5, f[2] * -0.5
-    near, far, near_slope, far_slope = mean - along_2, mean + along_2, along_1 + f[3], along_1 - f[3]
-    accumulate(nodes, first, field, k, near - near_slope)
-    accumulate(nodes, second, field, k, near + near_slope)
-    accumulate(nodes, first, field, k + 1, far - far_slope)
-    accumulate(nodes, second, field, k + 1, far + far_slope)
+def _edge_forces(f: Modes, m: Modes) -> tuple[Modes, Modes]:
+    """The reaction of modal forces and moments on the near and the far edge, each as a mean and a difference."""
+    a, b, c, p, q, r = f[0] * -0.25, f[1] * -0.5, f[2] * -0.5, m[0] * -0.25, m[1] * -0.5, m[2] * -0.5
+    return (a - c, b + f[3], p - r, q + m[3]), (a + c, b - f[3], p + r, q - m[3])
+
+
+@inline
+def push_edge(nodes: np.ndarray, first: int, second: int, k: int, edge: Modes) -> None:
+    accumulate(nodes, first, FORCE, k, edge[0] - edge[1])
+    accumulate(nodes, second, FORCE, k, edge[0] + edge[1])
+    accumulate(nodes, first, MOMENT, k, edge[2] - edge[3])
+    accumulate(nodes, second, MOMENT, k, edge[2] + edge[3])
 
 
 @inline
@@ -96,8 +100,8 @@ def update_shell(
     rule: np.ndarray,
     pressure: float,
     step: float,
-) -> tuple[Lanes, Lanes]:
-    """One step of eight elements. Returns the work of the stresses less that of the pressure, and the hourglass work."""
+) -> tuple[Modes, Modes, Lanes, Lanes]:
+    """One step of eight elements: forces on both edges, work of the stress less the pressure's, hourglass work."""
     per_a, per_b = load(elements, cell, PER_SIDE_1, k), load(elements, cell, PER_SIDE_2, k)
     area, thickness = load(elements, cell, AREA, k), load(elements, cell, THICKNESS, k)
     x = _modes(nodes, first, second, POSITION, k)
@@ -139,7 +143,6 @@ def update_shell(
         (e2 * force.y + e1 * force.z + normal * q2[0] + warp * h2[0]) * per_b,
         normal * (r1[0] * per_a + r2[0] * per_b) + e1 * h1[0] + e2 * h2[0],
     )
-    _push(nodes, first, second, FORCE, k, forces)
     t1, t2 = cross(normal, e1), cross(normal, e2)
     moments = (
         t1 * q1[0] + t2 * q2[0],
@@ -147,5 +150,5 @@ def update_shell(
         t2 * (moment.y * per_b) + t1 * (moment.z * per_b + r1[0]),
         t1 * h3[0] + t2 * h4[0],
     )
-    _push(nodes, first, second, MOMENT, k, moments)
-    return work, (h1[1] + h2[1]) + (h3[1] + h4[1])
+    near, far = _edge_forces(forces, moments)
+    return near, far, work, (h1[1] + h2[1]) + (h3[1] + h4[1])

@@ -3,6 +3,7 @@
 Axes: x across the pipe, y up, z along it. The ground is y = 0, the pipe's axis is at x = 0, and the rock lands at z = 0.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -88,6 +89,65 @@ class ImpactCase:
     def from_dict(cls, data: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
         return cls(**{part.name: part.type(**data[part.name]) for part in fields(cls)})  # type: ignore[operator]
+
+
+def impact_case(values: Mapping[str, Any]) -> ImpactCase:
+    """From the resolved values of a rockfall study. Values that cannot change the result are left out."""
+    pipe, soil, defect, rock, domain, mesh, solver = (
+        {name.partition(".")[2]: value for name, value in values.items() if name.startswith(f"{section}.")}
+        for section in ("pipe", "soil", "defect", "rock", "domain", "mesh", "solver")
+    )
+    corroded, plastic = defect["depth"] is not None, pipe["steel"] == "plastic"
+    geometry = Geometry(
+        outer_diameter=pipe["outer_diameter"],
+        wall=pipe["wall"],
+        cover=soil["cover"],
+        defect_length=defect["length"] or 0.0,
+        defect_width=defect["width"] or 0.0,
+        defect_angle=defect["angle"] or 0.0,
+        rock_size=rock["size"],
+        axial_offset=rock["axial_offset"] if corroded else 0.0,
+        lateral_offset=rock["lateral_offset"],
+        domain_length=domain["length"],
+        domain_width=domain["width"],
+        domain_depth=domain["depth"],
+        resolution=mesh["resolution"],
+        use_symmetry=mesh["symmetry"],
+    )
+    site = Site(
+        defect_depth=defect["depth"] or 0.0,
+        defect_side=defect["side"] or "external",
+        pressure=pipe["pressure"],
+        steel=pipe["steel"],
+        steel_density=pipe["density"],
+        steel_modulus=pipe["youngs_modulus"],
+        steel_poissons_ratio=pipe["poissons_ratio"],
+        yield_strength=pipe["yield_strength"] * plastic,
+        tensile_strength=pipe["tensile_strength"] * plastic,
+        soil_density=soil["density"],
+        soil_modulus=soil["youngs_modulus"],
+        soil_poissons_ratio=soil["poissons_ratio"],
+        friction_angle=soil["friction_angle"],
+        dilation_angle=soil["dilation_angle"],
+        cohesion=soil["cohesion"],
+        tension_limit=soil["tension_limit"],
+        match=soil["match"],
+        interface=soil["interface"],
+        interface_friction=soil["interface_friction"] * (soil["interface"] == "frictional"),
+        precision=solver["precision"],
+    )
+    blow = Blow(
+        mass=rock["mass"],
+        velocity=rock["velocity"],
+        shape=rock["shape"],
+        friction=rock["friction"],
+        boundaries=domain["boundaries"],
+        duration=solver["duration"],
+        step_safety=solver["step_safety"],
+        max_subcycles=solver["max_subcycles"],
+        averaging_length=solver["averaging_length"],
+    )
+    return ImpactCase(geometry, site, blow)
 
 
 class SolveError(RuntimeError):

@@ -52,6 +52,9 @@ def write_vtu(path: Path, geometry: Geometry, mesh: ImpactMesh, fields: Fields |
         in_vtk_order = fields.soil_stress.reshape(-1, 6)[:, [0, 1, 2, 5, 3, 4]].astype(float)
         cell_data["soil stress [Pa]"] = [in_vtk_order, np.zeros((len(shells), 6))]
         cell_data["pipe von Mises [Pa]"] = [no_soil, fields.pipe_von_mises.ravel()]
-        cell_data["plastic strain"] = [fields.soil_plastic_shear.ravel() / np.sqrt(3), fields.pipe_plastic_strain.ravel()]
+        cell_data["plastic strain"] = [
+            fields.soil_plastic_shear.ravel() / np.sqrt(3),
+            fields.pipe_plastic_strain.ravel(),
+        ]
     points = np.concatenate([soil.reshape(-1, 3), pipe.reshape(-1, 3)])
     meshio.Mesh(points, [("hexahedron", bricks), ("quad", shells)], point_data, cell_data).write(path, "vtu")

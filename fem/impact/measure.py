@@ -58,7 +58,10 @@ class _Squares:
 
 
 def _overlap(centres: np.ndarray, size: float, edges: np.ndarray) -> np.ndarray:
-    upper, lower = np.minimum(centres[:, None] + size / 2, edges[1:]), np.maximum(centres[:, None] - size / 2, edges[:-1])
+    upper, lower = (
+        np.minimum(centres[:, None] + size / 2, edges[1:]),
+        np.maximum(centres[:, None] - size / 2, edges[:-1]),
+    )
     return np.maximum(0.0, upper - lower)
 
 

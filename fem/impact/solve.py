@@ -1,9 +1,7 @@
 """One impact, from the state of rest until the pipe has seen its worst."""
 
-from dataclasses import dataclass
 from math import hypot, inf
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
@@ -12,24 +10,13 @@ from .fields import Fields
 from .measure import Gauge, Reading, von_mises
 from .mesh import ImpactMesh, mesh_impact
 from .model import Model
+from .result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO, ImpactResult
 from .settle import RestState, settle
-
-MOST_ENERGY_ERROR = 0.02
-MOST_HOURGLASS_RATIO = 0.10
 
 _SAMPLE_INTERVAL = 2.5e-4  # s
 _LONGEST_IMPACT = 2.0  # s
 _FIRST_STEPS = 12  # The step grows to its stable value over these, since the first touch is the most abrupt event.
 _LEAST_STEP_SHARE = 1 / 250  # Of the first stable step. Below it, an element has been crushed flat.
-
-
-@dataclass(frozen=True)
-class ImpactResult:
-    """`values` holds the responses and the quality figures, `history` their course. Each key ends with its SI unit."""
-
-    values: dict[str, Any]
-    history: dict[str, np.ndarray]
-    at_peak: Fields
 
 
 def solve_impact(case: ImpactCase, mesh: ImpactMesh | None = None, rest: RestState | None = None) -> ImpactResult:
@@ -181,7 +168,6 @@ class _Run:
             "duration_s": system.time,
             "energy_error": history["energy_error"].max(),
             "hourglass_ratio": history["hourglass_energy_j"][-1] / max(history["internal_energy_j"].max(), 1e-30),
-            "added_mass_ratio": float(soil.nodes.mass.sum(dtype=float) / soil.mass.sum() - 1),
             "elements": soil.elements + pipe.elements,
             "solid_elements": soil.elements,
             "shell_elements": pipe.elements,

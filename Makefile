@@ -1,0 +1,38 @@
+# make run [STUDY=my.yaml] [ARGS="--cores 4"]
+STUDY ?= rockfall-quick
+BIN := .venv/bin
+export PYTHON
+
+.PHONY: run setup setup-dev test verify benchmark lint
+
+run: setup
+	@$(BIN)/pipehazard run "$(STUDY)" $(ARGS)
+
+setup: .venv/installed
+	@$(BIN)/python -m pipehazard.workflow.doctor
+
+setup-dev: .venv/installed-dev
+	@$(BIN)/python -m pipehazard.workflow.doctor calculix
+
+test: setup-dev
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+benchmark: setup-dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# mypy needs the package in a folder of its own name.
+lint: setup-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	mkdir -p build/types/pipehazard
+	for part in config fem reliability surrogate workflow; do ln -sfn ../../../$$part build/types/pipehazard/$$part; done
+	MYPYPATH=build/types $(BIN)/mypy -p pipehazard
+
+.venv/installed: pyproject.toml constraints.txt
+	@sh scripts/setup.sh
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt
+	@sh scripts/setup.sh dev
+	@touch .venv/installed $@

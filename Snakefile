@@ -1,0 +1,17 @@
+# snakemake --cores 2 --configfile my.yaml [--config out=DIR]
+from pipehazard.workflow.planning import plan_for_snakemake
+
+PLAN, FOLDER = plan_for_snakemake(config, workflow.configfiles)
+
+
+workdir: FOLDER
+
+
+include: "workflow/rules/common.smk"
+include: f"workflow/rules/{PLAN.study.kind}.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        "report.html",

@@ -1,0 +1,58 @@
+"""What a design asks to vary, read into SI."""
+
+from dataclasses import dataclass
+from math import prod
+from typing import Any
+
+from .study import MOST_CASES, Design, Key
+from .units import rounded
+
+SPACE_FILLING = ("latin-hypercube", "sobol")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Either some levels, or every value between two ends."""
+
+    levels: tuple[Any, ...]
+    continuous: bool = False
+
+    def at(self, share: float) -> Any:
+        """The value that stands at a share of the way along, from 0 to 1."""
+        if not self.continuous:
+            return self.levels[min(int(share * len(self.levels)), len(self.levels) - 1)]
+        lower, upper = self.levels
+        return type(lower)(rounded(lower + share * (upper - lower)))
+
+
+def read_axis(leaf: Key, raw: object, method: str) -> Axis:
+    """Raises ValueError, or pydantic's ValidationError for one of the values."""
+    if not isinstance(raw, dict):
+        items = raw if isinstance(raw, list) else [raw]
+        if not items or any(item is None or isinstance(item, dict | list) for item in items):
+            raise ValueError("needs a list of plain values, or {from: ..., to: ...}")
+        return Axis(tuple(leaf.parse(item) for item in items))
+
+    if not leaf.physical:
+        raise ValueError("has no range of values. List them, as in [a, b]")
+    if not {"from", "to"} <= raw.keys() <= {"from", "to", "count"} or None in raw.values():
+        raise ValueError(f'takes "from", "to" and perhaps "count", but has {", ".join(map(str, raw)) or "none"}')
+    whole = Axis((leaf.parse(raw["from"]), leaf.parse(raw["to"])), continuous=True)
+    if type(whole.levels[0]) is not type(whole.levels[1]):
+        raise ValueError("mixes a percentage with a length. Write both ends in one way")
+    if "count" not in raw:
+        if method not in SPACE_FILLING:
+            raise ValueError(f'needs a "count" in a {method} design')
+        return whole
+    if not (str(raw["count"]).isdecimal() and 2 <= (count := int(raw["count"])) <= MOST_CASES):
+        raise ValueError(f'has the count "{raw["count"]}", which must be a whole number from 2 to {MOST_CASES}')
+    return Axis(tuple(whole.at(i / (count - 1)) for i in range(count)))
+
+
+def read_axes(leaves: dict[str, Key], design: Design) -> dict[str, Axis]:
+    return {name: read_axis(leaves[name], raw, design.method) for name, raw in design.vary.items()}
+
+
+def size_of(design: Design, axes: dict[str, Axis]) -> int:
+    counts = [len(axis.levels) for axis in axes.values()]
+    return design.count or (prod(counts) if design.method == "grid" else sum(counts))

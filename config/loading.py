@@ -1,0 +1,93 @@
+"""From a study file, or the name of a shipped study, to a checked study."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .documents import Document, parse_yaml
+from .errors import InputError, nearest, one_of
+from .problems import Problem, find_problems, unknown_key
+from .rockfall import RockfallStudy
+from .study import FORMAT, Study
+from .text import read_text
+
+KINDS: dict[str, type[Study]] = {"rockfall": RockfallStudy}
+DEFAULT_STUDY = "rockfall-quick"
+_MOST_BYTES = 1_000_000
+
+
+def shipped_studies() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(Path(__file__).with_name("studies").glob("*.yaml"))}
+
+
+def find_study(study: str | Path) -> Path:
+    shipped = shipped_studies()
+    if Path(study).exists() and not (Path(study).is_dir() and str(study) in shipped):
+        return Path(study)
+    if str(study) in shipped:
+        return shipped[str(study)]
+    hint = nearest(str(study), shipped)
+    cure = f"Did you mean {hint}?" if hint else f"The shipped ones are: {', '.join(shipped)}."
+    raise InputError(f"{study}: there is no such file, and no shipped study of that name. {cure}")
+
+
+def load_study(study: str | Path, overrides: Iterable[str] = ()) -> Study:
+    """Read a study file, or a shipped study by name. Each override is "KEY=VALUE", as after `--set`.
+
+    Raises InputError, which lists every problem.
+    """
+    path = find_study(study)
+    document = parse_yaml(read_text(path, _MOST_BYTES), str(study))
+    return read_study(document, overrides)
+
+
+def read_study(document: Document, overrides: Iterable[str] = ()) -> Study:
+    if not isinstance(document.data, dict):
+        raise InputError(f'{document.name}: is not a study. "pipehazard init {DEFAULT_STUDY}" writes one to edit.')
+    for assignment in overrides:
+        document.override(assignment)
+    data = _without_blanks(document.data)
+    data["kind"] = kind = str(data.get("kind", "")).lower()
+
+    problems: list[Problem]
+    if str(data.get("format", FORMAT)) != str(FORMAT):
+        problems = [(("format",), f'format is "{data["format"]}", but this pipehazard reads format {FORMAT}')]
+    elif kind not in KINDS:
+        found = f'is "{kind}"' if kind else "is missing"
+        problems = [(("kind",), f"kind {found}. It must be {one_of(KINDS)}")]
+    else:
+        problems = find_problems(KINDS[kind], data) + _blank_problems(document, KINDS[kind])
+    if problems:
+        lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
+        raise InputError("\n".join(lines))
+    return KINDS[kind].model_validate(data)
+
+
+def _without_blanks(data: dict[str, Any]) -> dict[str, Any]:
+    """A key with no value is as good as left out."""
+    return {
+        name: _without_blanks(value) if isinstance(value, dict) else value
+        for name, value in data.items()
+        if value is not None
+    }
+
+
+def _blank_problems(document: Document, model: type[Study]) -> list[Problem]:
+    """A misspelt key is refused even where it has no value, since `--set rock.sise=null` would otherwise do nothing."""
+    blanks: list[tuple[str, ...]]
+    blanks = [(name,) for name, value in document.data.items() if value is None and name not in model.model_fields]
+    blanks += [
+        (name, inner)
+        for name, section in document.data.items()
+        if isinstance(section, dict)
+        for inner, value in section.items()
+        if value is None and f"{name}.{inner}" not in model.leaves()
+    ]
+    return [(place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks]
+
+
+def study_text(study: Study) -> str:
+    """The study as a file, with every default written out."""
+    return yaml.safe_dump(study.as_written(), sort_keys=False, allow_unicode=True, width=120)

@@ -1,0 +1,137 @@
+"""Everything that is wrong with a study, each in one sentence."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from pydantic import ValidationError
+
+from .designs import SPACE_FILLING, read_axis, size_of
+from .documents import Place
+from .errors import nearest, one_of
+from .study import MOST_CASES, Design, Section, Study, Values, section_of
+
+type Problem = tuple[Place, str]
+
+_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.")
+_EXPECTED = {
+    "int_parsing": "a whole number",
+    "int_type": "a whole number",
+    "int_from_float": "a whole number",
+    "bool_parsing": "true or false",
+    "bool_type": "true or false",
+    "model_type": "a section with keys inside it",
+    "dict_type": "a section with keys inside it",
+    "list_type": "a list",
+    "string_type": "text",
+}
+
+
+def find_problems(model: type[Study], data: dict[str, Any]) -> list[Problem]:
+    """Checks across keys run on the keys that could be read, so that one pass lists every problem."""
+    problems = []
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        problems = _key_problems(model, error)
+    values = _readable_values(model, data, [place for place, _ in problems])
+    problems += [(tuple(name.split(".")), f"{name} {words}") for name, words in failed_checks(model, values)]
+    return problems + list(_design_problems(model, data))
+
+
+def failed_checks(model: type[Study], values: Values) -> Iterator[tuple[str, str]]:
+    resolved = model.resolve(values)
+    for check in model.checks:
+        with suppress(KeyError):  # A key that could not be read has its own message.
+            if failure := check(resolved):
+                yield failure
+
+
+def explain(error: Any) -> str:
+    """One of pydantic's errors, as the rest of a sentence that starts with the key."""
+    if error["type"] == "value_error":
+        return str(error["ctx"]["error"])
+    if error["type"] == "missing":
+        return "is missing"
+    found = f'is "{str(error["input"])[:60]}"'
+    if error["type"] == "literal_error":
+        return f"{found}, but must be {error['ctx']['expected'].replace("'", '')}"
+    if error["type"] in _EXPECTED:
+        return f"{found}, but must be {_EXPECTED[error['type']]}"
+    return f"{found}, but {error['msg'].partition(' ')[2]}"
+
+
+def reason(error: ValueError) -> str:
+    return explain(error.errors()[0]) if isinstance(error, ValidationError) else str(error)
+
+
+def unknown_key(name: str, siblings: list[str], elsewhere: list[str]) -> tuple[str, str | None]:
+    """The sentence for a key that does not exist, and the key that was probably meant."""
+    prefix, _, last = name.rpartition(".")
+    meant = nearest(last, siblings)
+    meant = f"{prefix}.{meant}".lstrip(".") if meant else None
+    meant = (
+        meant or next((other for other in elsewhere if other.endswith(f".{last}")), None) or nearest(name, elsewhere)
+    )
+    cure = f"Did you mean {meant}?" if meant else f"Here there may be {one_of(siblings or elsewhere)}"
+    return f"{name} is not a known key. {cure}", meant
+
+
+def _key_problems(model: type[Study], error: ValidationError) -> list[Problem]:
+    problems, meant = {}, set()
+    for item in error.errors():
+        place, name = item["loc"], ".".join(map(str, item["loc"]))
+        if item["type"] != "extra_forbidden":
+            problems[place] = f"{name} {explain(item)}"
+            continue
+        section: type[Section] = model
+        for step in place[:-1]:
+            section = section_of(section.model_fields[step]) or section if isinstance(step, str) else section
+        problems[place], guess = unknown_key(name, list(section.model_fields), list(model.leaves()))
+        meant.add(f"{guess} is missing")
+    return [(place, words) for place, words in problems.items() if words not in meant]
+
+
+def _readable_values(model: type[Study], data: dict[str, Any], faults: list[Place]) -> dict[str, Any]:
+    values = {}
+    for name, leaf in model.leaves().items():
+        part, inner = name.split(".")
+        section = data.get(part, model.model_fields[part].default)
+        if section is None:
+            values[name] = None
+        elif isinstance(section, dict):
+            misspelt = any(nearest(str(place[-1]), [inner]) for place in faults if place[0] == part)
+            if inner in section or not (leaf.field.is_required() or misspelt):
+                with suppress(ValidationError):
+                    values[name] = leaf.parse(section.get(inner, leaf.field.default))
+    return values
+
+
+def _design_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Problem]:
+    leaves, cases = model.leaves(), 0
+    for index, raw in enumerate(data["designs"] if isinstance(data.get("designs"), list) else []):
+        try:
+            design = Design.model_validate(raw)
+        except ValidationError:
+            continue
+        if (design.method in SPACE_FILLING) != (design.count is not None):
+            need = "needs a" if design.count is None else "takes no"
+            yield ("designs", index), f'a {design.method} design {need} "count" of cases'
+        axes = {}
+        for name, spec in design.vary.items():
+            place = ("designs", index, "vary", name)
+            section = name.partition(".")[0]
+            if name not in leaves:
+                yield place, unknown_key(name, [], list(leaves))[0]
+            elif name.startswith(_MAY_NOT_VARY):
+                yield place, f"{name} is a setting of the whole study, and cannot vary between cases"
+            elif data.get(section, model.model_fields[section].default) is None:
+                yield place, f"{name} is varied, but the study has no {section}"
+            else:
+                try:
+                    axes[name] = read_axis(leaves[name], spec, design.method)
+                except ValueError as error:
+                    yield place, f"{name} {reason(error)}"
+        if (cases := cases + size_of(design, axes)) > MOST_CASES:
+            yield ("designs", index), f"the designs have {cases:,} cases so far, over the limit of {MOST_CASES:,}"
+            return

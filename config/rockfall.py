@@ -1,0 +1,173 @@
+"""The keys of a rockfall study."""
+
+from math import pi
+from typing import Annotated, Any, Literal
+
+from .pipe import (
+    PIPE_CHECKS,
+    Corrosion,
+    Defect,
+    Density,
+    Pipe,
+    PoissonsRatio,
+    Reliability,
+    Service,
+    Size,
+    Strength,
+    with_depth_as_length,
+)
+from .study import Output, Section, Study, Surrogate, Values, key
+from .units import AGE, ANGLE, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SOIL_STRESS, SPEED, rounded
+from .values import Physical, Value
+
+SoilAngle = Annotated[Value, Physical(ANGLE, at_least=0, at_most=pi / 3)]
+SoilStrength = Annotated[Value, Physical(SOIL_STRESS, at_least=0)]
+Friction = Annotated[Value, Physical(NUMBER, at_least=0, at_most=10)]
+Offset = Annotated[Value, Physical(LENGTH, at_least=-100, at_most=100)]
+Extent = Annotated[Value, Physical(LENGTH, above=0, at_most=200, may_be_random=False)]
+
+
+class Soil(Section):
+    cover: Annotated[Value, Physical(LENGTH, above=0, at_most=50)] = key(
+        "From the ground surface to the pipe's crown, not to its axis.", assumed=True
+    )
+    density: Density = key("Bulk density.")
+    youngs_modulus: Strength = key("Young's modulus.")
+    poissons_ratio: PoissonsRatio = key("Poisson's ratio.")
+    friction_angle: SoilAngle = key("Mohr-Coulomb friction angle.")
+    cohesion: SoilStrength = key("Mohr-Coulomb cohesion.")
+    dilation_angle: SoilAngle = key("Dilation angle.", "0 deg")
+    tension_limit: SoilStrength = key("The most mean tension that the soil carries.", "0 kPa", assumed=True)
+    match: Literal["compression", "extension", "plane-strain"] = key(
+        "The state of stress in which Drucker-Prager meets Mohr-Coulomb.", "compression", assumed=True
+    )
+    interface: Literal["bonded", "frictional", "frictionless", "detached"] = key(
+        "Contact between pipe and soil. Frictional and frictionless contact can open. Rockfall refuses detached.",
+        "frictional",
+    )
+    interface_friction: Friction = key("Coefficient of friction between pipe and soil.", "0.5")
+
+
+class Rock(Section):
+    mass: Annotated[Value, Physical(MASS, above=0)] = key("Mass.")
+    size: Size | None = key("Side of the cube, or diameter of the sphere. Give this or the density.", None)
+    density: Density | None = key("From which the size follows the mass.", None)
+    shape: Literal["cube", "sphere"] = key("A cube lands flat. Neither turns.", "cube")
+    velocity: Annotated[Value, Physical(SPEED, at_least=0.5, at_most=200)] = key("Straight down, as it lands.")
+    axial_offset: Offset = key("Along the pipe, from the defect's centre.", "0 m")
+    lateral_offset: Offset = key("Across the pipe, from its axis.", "0 m")
+    friction: Friction = key("Coefficient of friction between rock and soil.", "0.5")
+
+
+class RockfallService(Service):
+    impact_at: Annotated[Value, Physical(AGE, at_least=0, may_be_random=False)] = key("When the rock falls.", "10 year")
+
+
+class Domain(Section):
+    length: Extent = key("Of the soil block, centred on the rock. Each size grows if the case needs room.", "10 m")
+    width: Extent = key("Of the soil block, centred on the pipe.", "4 m")
+    depth: Extent = key("Of the soil block.", "4 m")
+    boundaries: Literal["reflecting", "absorbing"] = key(
+        "Reflecting is a fixed bottom with symmetry on the cut faces. Absorbing puts dashpots on them.", "reflecting"
+    )
+
+
+class Mesh(Section):
+    resolution: Literal["coarse", "standard", "fine"] = key("How fine the mesh is.", "standard")
+    symmetry: bool = key("Whether to mesh only a half or a quarter where the case allows.", True)
+
+
+class Solver(Section):
+    averaging_length: Annotated[Value, Physical(SMALL_LENGTH, at_least=1e-3, may_be_random=False)] = key(
+        "Side of the square over which stress is averaged.", "50 mm", assumed=True
+    )
+    duration: Annotated[Value, Physical(MOMENT, above=0, at_most=10, may_be_random=False)] | None = key(
+        "Time to follow the impact. Left out, it is followed until the rock has stopped and its waves have passed.",
+        None,
+    )
+    step_safety: Annotated[Value, Physical(NUMBER, at_least=0.05, at_most=5, may_be_random=False)] = key(
+        "The share of the stable time step that is taken. Above 1 the solve is likely to go unstable.", "0.9"
+    )
+    max_subcycles: int = key("The most steps that the pipe takes in one step of the soil.", 1000, ge=1)
+    precision: Literal["single", "double"] = key("Of the solver's arithmetic.", "single")
+
+
+def _rock_has_one_size(values: Values) -> tuple[str, str] | None:
+    if values["rock.size"] is None and values["rock.density"] is None:
+        return "rock.size", 'is missing. Give it, such as "320 mm", or give rock.density'
+    if values["rock.density"] is not None and values["rock.size"] != _size_from_density(values):
+        return "rock.density", 'is given as well as rock.size. Keep one; "--set rock.size=null" drops the size'
+    return None
+
+
+def _size_from_density(values: Values) -> float:
+    volume = values["rock.mass"] / values["rock.density"]
+    return rounded((volume * 6 / pi if values["rock.shape"] == "sphere" else volume) ** (1 / 3))
+
+
+def _pipe_is_buried(values: Values) -> tuple[str, str] | None:
+    if values["soil.cover"] >= values["pipe.outer_diameter"] / 10:
+        return None
+    return "soil.cover", f"is {LENGTH.show(values['soil.cover'])}. The model needs a tenth of the diameter, or more"
+
+
+def _pipe_touches_soil(values: Values) -> tuple[str, str] | None:
+    if values["soil.interface"] != "detached":
+        return None
+    return "soil.interface", "is detached, so no impact could reach the pipe. Choose bonded, frictional or frictionless"
+
+
+def _soil_has_strength(values: Values) -> tuple[str, str] | None:
+    if values["soil.cohesion"] or values["soil.friction_angle"]:
+        return None
+    return "soil.cohesion", "is zero, and so is soil.friction_angle: such a soil would not stop the rock"
+
+
+def _dilation_within_friction(values: Values) -> tuple[str, str] | None:
+    dilation, friction = values["soil.dilation_angle"], values["soil.friction_angle"]
+    if dilation <= friction:
+        return None
+    return "soil.dilation_angle", f"is {ANGLE.show(dilation)}, above the soil.friction_angle of {ANGLE.show(friction)}"
+
+
+def _impact_within_life(values: Values) -> tuple[str, str] | None:
+    impact, life = values["service.impact_at"], values["service.life"]
+    if impact <= life:
+        return None
+    return "service.impact_at", f"is {AGE.show(impact)}, after the service.life of {AGE.show(life)}"
+
+
+class RockfallStudy(Study):
+    checks = (
+        *PIPE_CHECKS,
+        _rock_has_one_size,
+        _pipe_is_buried,
+        _pipe_touches_soil,
+        _soil_has_strength,
+        _dilation_within_friction,
+        _impact_within_life,
+    )
+
+    pipe: Pipe
+    soil: Soil
+    defect: Defect | None = key("A rectangular patch of metal loss. Left out, the pipe is sound.", None)
+    corrosion: Corrosion = key("", {})
+    rock: Rock
+    service: RockfallService = key("", {})
+    domain: Domain = key("", {})
+    mesh: Mesh = key("", {})
+    solver: Solver = key("", {})
+    surrogate: Surrogate = key("", {})
+    reliability: Reliability = key("", {})
+    output: Output = key("", {})
+
+    @staticmethod
+    def resolve(values: Values) -> dict[str, Any]:
+        resolved = with_depth_as_length(values)
+        if (
+            values.get("rock.density")
+            and values.get("rock.size") is None
+            and {"rock.mass", "rock.shape"} <= set(values)
+        ):
+            resolved["rock.size"] = _size_from_density(values)
+        return resolved

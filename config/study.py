@@ -1,0 +1,130 @@
+"""What every kind of study has in common: sections of keys, designs, and checks across keys."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
+from pydantic.fields import FieldInfo
+
+from .values import Physical, Value
+
+FORMAT = 1
+MOST_CASES = 200_000
+
+type Values = Mapping[str, Any]  # From dotted keys to SI numbers, or to words.
+type Check = Callable[[Values], tuple[str, str] | None]  # Gives the key at fault, and the rest of the sentence.
+
+
+def key(description: str, default: Any = ..., assumed: bool = False, **limits: Any) -> Any:
+    """A study key. `assumed` marks one that the source paper leaves open, which reports list as an assumption."""
+    return Field(default, description=description, json_schema_extra={"assumed": assumed}, **limits)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _words_in_any_case(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        words = {name for name, field in cls.model_fields.items() if get_origin(field.annotation) is Literal}
+        return {name: raw.lower() if name in words and isinstance(raw, str) else raw for name, raw in data.items()}
+
+
+class Design(Section):
+    method: Literal["grid", "one-at-a-time", "latin-hypercube", "sobol"]
+    count: int | None = Field(None, ge=1, le=MOST_CASES)
+    vary: dict[str, Any] = Field(min_length=1)
+
+
+class Surrogate(Section):
+    hidden_units: int = key("Neurons in the network's one hidden layer.", 10, ge=1, le=200)
+
+
+class Output(Section):
+    fields: bool = key("Whether each case writes fields.vtu, for ParaView, at the time of its peak stress.", False)
+
+
+@dataclass(frozen=True)
+class Key:
+    """One leaf of a study model."""
+
+    name: str
+    field: FieldInfo
+
+    @property
+    def physical(self) -> Physical | None:
+        inner = [mark for option in get_args(self.field.annotation) for mark in getattr(option, "__metadata__", ())]
+        return next((mark for mark in [*self.field.metadata, *inner] if isinstance(mark, Physical)), None)
+
+    @property
+    def assumed(self) -> bool:
+        return isinstance(self.field.json_schema_extra, dict) and bool(self.field.json_schema_extra["assumed"])
+
+    def parse(self, raw: object) -> Any:
+        """The SI mean, or the word. Raises pydantic's ValidationError."""
+        is_word = get_origin(self.field.annotation) is Literal and isinstance(raw, str)
+        value = _adapter(self).validate_python(str(raw).lower() if is_word else raw)
+        return value.mean if isinstance(value, Value) else value
+
+    def show(self, value: Any) -> str:
+        return self.physical.dimension.show(value) if self.physical and value is not None else str(value)
+
+
+@cache
+def _adapter(leaf: Key) -> TypeAdapter:
+    annotation: Any = leaf.field.annotation
+    return TypeAdapter(Annotated[annotation, *leaf.field.metadata] if leaf.field.metadata else annotation)
+
+
+def section_of(field: FieldInfo) -> type[Section] | None:
+    options = (field.annotation, *get_args(field.annotation))
+    return next((kind for kind in options if isinstance(kind, type) and issubclass(kind, Section)), None)
+
+
+class Study(Section):
+    """A study as read. `values` gives its nominal case."""
+
+    checks: ClassVar[tuple[Check, ...]] = ()
+
+    format: int = key("The version of this file's format.", FORMAT)
+    kind: str = key("The kind of study.")
+    title: str = key("A heading for the report.", "", max_length=200)
+    seed: int = key("Seeds every random choice: designs, the data split, sampling.", 1, ge=0, lt=2**32)
+    designs: list[Design] = key("The cases to solve: the union of these. With none, the nominal case alone.", [])
+
+    @classmethod
+    @cache
+    def leaves(cls) -> dict[str, Key]:
+        """Every key inside a section, by its dotted name."""
+        sections = {name: section_of(field) for name, field in cls.model_fields.items() if name != "designs"}
+        return {
+            f"{name}.{inner}": Key(f"{name}.{inner}", field)
+            for name, section in sections.items()
+            if section
+            for inner, field in section.model_fields.items()
+        }
+
+    def entries(self) -> Iterator[tuple[str, Any]]:
+        """Each dotted key with its `Value` or word; None where it, or its whole section, is left out."""
+        for name in self.leaves():
+            section, inner = name.split(".")
+            yield name, getattr(getattr(self, section), inner, None)
+
+    def values(self) -> dict[str, Any]:
+        """The means, as written: a percentage is still a `Share`."""
+        return {name: entry.mean if isinstance(entry, Value) else entry for name, entry in self.entries()}
+
+    @staticmethod
+    def resolve(values: Values) -> dict[str, Any]:
+        """With every value that follows from others worked out."""
+        return dict(values)
+
+    def as_written(self) -> dict[str, Any]:
+        """Plain data that reads back as this study, with every default."""
+        data = self.model_dump(exclude_none=True)
+        designs = data.pop("designs")
+        return {**data, "designs": designs}

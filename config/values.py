@@ -1,0 +1,115 @@
+"""Physical values of a study: a number with its unit, or a distribution."""
+
+from dataclasses import dataclass
+from math import inf, sqrt
+from typing import Any
+
+from pydantic_core import core_schema
+
+from .errors import nearest, one_of
+from .units import NUMBER, Dimension, rounded, split, to_si
+
+# The parameters that each law takes. `cov` may stand for `sd`.
+LAWS = {
+    **dict.fromkeys(("normal", "lognormal", "gumbel", "weibull", "gamma"), ("mean", "sd")),
+    "exponential": ("mean",),
+    "uniform": ("lower", "upper"),
+}
+_POSITIVE_LAWS = ("lognormal", "weibull", "gamma", "exponential")
+
+
+class Share(float):
+    """A number that was written as a percentage of another key."""
+
+
+@dataclass(frozen=True)
+class Value:
+    """In SI. `mean` and `sd` are those of the variable itself, never of its logarithm."""
+
+    mean: float
+    sd: float = 0.0
+    law: str = "fixed"
+    written: Any = None  # As the study has it.
+
+    @property
+    def is_random(self) -> bool:
+        return self.sd > 0
+
+
+@dataclass(frozen=True)
+class Physical:
+    """Marks a study key as a `Value`, with its dimension and the range that its mean must lie in."""
+
+    dimension: Dimension
+    above: float = -inf
+    at_least: float = -inf
+    below: float = inf
+    at_most: float = inf
+    may_be_share: bool = False
+    may_be_random: bool = True
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        as_written = core_schema.plain_serializer_function_ser_schema(lambda value: value.written)
+        return core_schema.no_info_plain_validator_function(self.parse, serialization=as_written)
+
+    def parse(self, raw: object) -> Value:
+        if not isinstance(raw, dict):
+            return Value(self.within_range(self.number(raw), f'is "{raw}"'), written=raw)
+        if not self.may_be_random:
+            raise ValueError("must be one value, not a distribution")
+        return self._distribution(raw)
+
+    def number(self, raw: object) -> float:
+        if self.may_be_share and split(raw)[1] == "%":
+            return Share(to_si(raw, NUMBER))
+        return to_si(raw, self.dimension)
+
+    def within_range(self, value: float, statement: str) -> float:
+        for holds, words, limit in (
+            (value > self.above, "above", self.above),
+            (value >= self.at_least, "at least", self.at_least),
+            (value < self.below, "below", self.below),
+            (value <= self.at_most, "at most", self.at_most),
+        ):
+            if not holds:
+                raise ValueError(f"{statement}, but must be {words} {self.dimension.show(limit)}")
+        return value
+
+    def _distribution(self, raw: dict) -> Value:
+        law = str(raw.get("distribution", "")).lower()
+        if law not in LAWS:
+            found = f'has the distribution "{law}"' if law else 'has no "distribution"'
+            raise ValueError(f"{found}. Choose {one_of(LAWS)}")
+        allowed = ["distribution", *LAWS[law], *(["cov"] if "sd" in LAWS[law] else [])]
+        for name in raw.keys() - set(allowed):
+            hint = nearest(str(name), allowed)
+            cure = f'Did you mean "{hint}"?' if hint else f"It takes {one_of(allowed[1:])}"
+            raise ValueError(f'has "{name}", which a {law} distribution does not take. {cure}')
+        if "sd" in raw and "cov" in raw:
+            raise ValueError('has both "sd" and "cov". Keep one')
+
+        given = {}
+        for name in ("cov" if name == "sd" and "cov" in raw else name for name in LAWS[law]):
+            if name not in raw:
+                raise ValueError(f'is a {law} distribution, and needs "{name}"' + ' or "cov"' * (name == "sd"))
+            try:
+                given[name] = to_si(raw[name], NUMBER) if name == "cov" else self.number(raw[name])
+            except ValueError as error:
+                raise ValueError(f'has a "{name}" that {error}') from None
+        kinds = {type(value) for name, value in given.items() if name != "cov"}
+        if len(kinds) > 1:
+            raise ValueError("mixes a percentage with a length. Write its parameters in one way")
+
+        if law == "uniform":
+            lower, upper = (self.within_range(given[end], f'reaches "{raw[end]}"') for end in LAWS[law])
+            if not lower < upper:
+                raise ValueError('needs "lower" to be below "upper"')
+            mean, sd = rounded((lower + upper) / 2), (upper - lower) / sqrt(12)
+        else:
+            mean = self.within_range(given["mean"], f'has the mean "{raw["mean"]}"')
+            sd = given["cov"] * abs(mean) if "cov" in given else given.get("sd", mean)
+        if law in _POSITIVE_LAWS and not mean > 0:
+            raise ValueError(f"is a {law} distribution, and needs a mean above zero")
+        if sd < 0:
+            raise ValueError("has a negative spread")
+        return Value(kinds.pop()(mean), sd, law, raw)

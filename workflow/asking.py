@@ -1,0 +1,49 @@
+"""Questions to a finished run's surrogate."""
+
+from pathlib import Path
+from typing import Any
+
+from ..config.errors import InputError, one_of
+from ..config.loading import load_study
+from ..config.problems import failed_checks, reason, unknown_key
+from ..surrogate.model import FEWEST_CASES, Surrogate
+
+
+def ask_surrogate(folder: Path, assignments: list[str]) -> dict[str, Any]:
+    """Every response at the given KEY=VALUE pairs. Inputs that are not given take the study's nominal values."""
+    if not (folder / "surrogate.json").exists():
+        raise InputError(f"{folder}: has no surrogate.json. That needs a finished run of {FEWEST_CASES} cases or more.")
+    surrogate, study = Surrogate.load(folder / "surrogate.json"), load_study(folder / "study.yaml")
+    leaves, values, problems = study.leaves(), study.values(), []
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            problems.append(f'{assignment}: write KEY=VALUE, as in rock.mass="100 kg".')
+        elif name not in leaves:
+            problems.append(unknown_key(name, [], list(surrogate.inputs))[0])
+        elif name not in surrogate.inputs:
+            problems.append(f"{name} was not varied in this run. The surrogate takes {one_of(surrogate.inputs)}.")
+        else:
+            try:
+                values[name] = leaves[name].parse(text)
+            except ValueError as error:
+                problems.append(f"{name} {reason(error)}.")
+    problems += [f"{name} {words}." for name, words in failed_checks(type(study), values)]
+    inputs = {name: study.resolve(values)[name] for name in surrogate.inputs}
+    problems += [f"{name} has no nominal value. Give one." for name, value in inputs.items() if value is None]
+    if problems:
+        raise InputError("\n".join(problems))
+
+    warnings = {}
+    for name, is_outside in surrogate.outside(inputs).items():
+        if is_outside:
+            known, show = surrogate.inputs[name], leaves[name].show
+            span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
+            warnings[name] = f"{name} is {show(inputs[name])}, outside the training range ({span}). Do not trust this."
+    return {
+        **{response: float(surrogate.predict(inputs, response)) for response in surrogate.networks},
+        "inputs": inputs,
+        "outside_training_range": list(warnings),
+        "warnings": list(warnings.values()),
+        "scores": surrogate.scores,
+    }

@@ -1,0 +1,179 @@
+"""The `pipehazard` command. Exit status: 0 done, 2 bad input, 1 a failed computation."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+
+from ..config.errors import InputError, nearest
+from ..config.loading import DEFAULT_STUDY, load_study, shipped_studies
+from . import doctor as checkup
+from . import running
+from .asking import ask_surrogate
+from .folder import claim, lock, read_json
+from .kinds import part_of
+from .planning import case_of, default_folder, plan_study
+from .step import StepError
+from .table import describe_failures, show
+
+app = typer.Typer(
+    help="How likely a corroded steel pipe is to fail when the ground attacks it.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+StudyName = Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or the name of a shipped study.")]
+Overrides = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help='Override a key: --set soil.cohesion="40 kPa".')
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+
+
+@contextmanager
+def _writing_to(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{folder} cannot take the results: {error.strerror}.") from None
+
+
+def _require_gmsh() -> None:
+    if not (libraries := checkup.gmsh_libraries()).found:
+        raise StepError(f"gmsh cannot load its system libraries. To install them:\n\n    {libraries.cure}")
+
+
+def _show(values: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(values, indent=1))
+        return
+    for key, value in values.items():
+        if not isinstance(value, dict | list):
+            print("{:<32}{}".format(*show(key, value)))
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    study: StudyName = DEFAULT_STUDY,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder [default: results/STUDY].")] = None,
+    cores: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use [default: all].")] = None,
+    overrides: Overrides = None,
+    profile: Annotated[str | None, typer.Option(metavar="P", help="A Snakemake profile.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be done.")] = False,
+) -> None:
+    """Run a study from meshes to report. Whatever follows `--` goes to Snakemake."""
+    plan, folder = plan_study(load_study(study, overrides or ()), study), out or default_folder(study)
+    extra = [*(["--profile", str(running.find_profile(profile))] if profile else []), *context.obj]
+    cores = cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    with _writing_to(folder):
+        claim(folder)
+        held = lock(folder)
+    with held:
+        due = len(plan.unfinished(folder))
+        print(f"{study}: {len(plan.cases)} cases, {due} to solve, on {cores} cores, in {folder}", flush=True)
+        if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
+            raise typer.Exit(running.dry_run(plan, folder, cores, extra))
+        if due:
+            _require_gmsh()
+        running.run_plan(plan, folder, cores, extra, held, Console(highlight=False, markup=False, soft_wrap=True))
+    if plan.unfinished(folder) or not (folder / "report.html").exists():  # Snakemake was told to do something else.
+        print(f"Snakemake ended before the report. Its output is in {folder / running.LOG}")
+        return
+    summary = read_json(folder / "summary.json")
+    if summary["failures"]:
+        print(f"Failed, and left out of the table:{describe_failures(summary['failures'])}")
+    print("", *(f"Warning: {warning}" for warning in summary["warnings"]), *summary["headline"], sep="\n")
+    print(f"Report: {(folder / 'report.html').resolve()}")
+
+
+@app.command()
+def init(
+    study: Annotated[str | None, typer.Argument(metavar="STUDY", help="The shipped study to copy.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="Where to write [default: STUDY.yaml].")] = None,
+) -> None:
+    """Write a commented copy of a shipped study to edit. With no argument, list them."""
+    shipped = shipped_studies()
+    if study is None:
+        for name, path in shipped.items():
+            print(f"{name:<18} {path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
+        return
+    if study not in shipped:
+        hint = nearest(study, shipped)
+        raise InputError(
+            f"{study} is not a shipped study. " + (f"Did you mean {hint}?" if hint else '"init" lists them.')
+        )
+    file = file or Path(f"{study}.yaml")
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as copy:
+            copy.write(shipped[study].read_bytes())
+    except OSError as error:
+        raise InputError(f"{file}: cannot be written: {error.strerror}. Choose another name.") from None
+    print(f"Wrote {file}. Edit it, then: pipehazard run {file}")
+
+
+@app.command()
+def solve(
+    study: StudyName = DEFAULT_STUDY,
+    overrides: Overrides = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result, histories and fields here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Solve one case, at the study's nominal values."""
+    loaded = load_study(study, overrides or ())
+    name, problem = case_of(loaded, loaded.values())
+    if out:
+        with _writing_to(out):
+            claim(out)
+    _require_gmsh()
+    folder = out / "cases" / name if out else None
+    result = part_of(loaded.kind, "solving").solve_problem(problem, folder, fields=True)
+    if result.pop("status") != "solved":
+        raise StepError(f"Case {name} failed: {result['cause']}.")
+    _show({"case": name, **result}, as_json)
+    if folder and not as_json:
+        print(f"Histories, and fields for ParaView: {folder}")
+
+
+@app.command()
+def predict(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")],
+    inputs: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", help="The rest stay nominal.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Ask a finished run's surrogate."""
+    answer = ask_surrogate(folder, inputs or [])
+    _show(answer, as_json)
+    for warning in answer["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+@app.command()
+def doctor() -> None:
+    """Show what is installed, what is missing, and the line that installs it."""
+    findings = checkup.examine()
+    for finding in findings:
+        state = "ok" if finding.found else "MISSING" if finding.required else "optional"
+        print(f"{state:<9}{finding.name:<38}{finding.found or finding.cure}")
+    raise typer.Exit(any(finding.required and not finding.found for finding in findings))
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    end = arguments.index("--") if "--" in arguments and arguments[0] == "run" else len(arguments)
+    try:
+        app(arguments[:end], prog_name="pipehazard", obj=arguments[end + 1 :])
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except (StepError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

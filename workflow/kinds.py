@@ -1,0 +1,12 @@
+"""Finds the modules of a kind of study. Each kind is a package here, with `cases`, `solving`, `assessment` and `report`."""
+
+from importlib import import_module
+from types import ModuleType
+
+
+def package_of(kind: str) -> str:
+    return kind.replace("-", "_")
+
+
+def part_of(kind: str, module: str) -> ModuleType:
+    return import_module(f".{package_of(kind)}.{module}", __package__)

@@ -1,0 +1,21 @@
+"""The first steps of a run: writing down what was asked for."""
+
+from pathlib import Path
+
+from ..config.loading import study_text
+from .folder import write_json, write_text
+from .planning import Plan
+
+
+def record_study(plan: Plan, log: str) -> None:
+    # If this run fails, the answer to an earlier study must not be left standing beside it.
+    for name in ("summary.json", "report.html"):
+        Path(name).unlink(missing_ok=True)
+    write_text("study.yaml", study_text(plan.study))
+    write_text(log, f"Recorded a {plan.study.kind} study.\n")
+
+
+def list_cases(plan: Plan, log: str) -> None:
+    Path("surrogate.json").unlink(missing_ok=True)
+    write_json("cases.json", plan.listing)
+    write_text(log, f"Listed {len(plan.cases)} cases, which vary: {', '.join(plan.varied) or 'nothing'}.\n")

@@ -1,0 +1,72 @@
+"""The step that writes report.html: the answer, then the kind's own sections, then the inputs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ...config.study import Study
+from ...config.values import Value
+from ..folder import read_json, write_text
+from ..kinds import part_of
+from ..summary import read_run
+from .blocks import Listing, Points, Section
+from .drawing import STYLE
+
+
+def _as_text(entry: Any) -> str:
+    written = entry.written if isinstance(entry, Value) else entry
+    if isinstance(written, dict):
+        return ", ".join(str(value) if name == "distribution" else f"{name} {value}" for name, value in written.items())
+    return str(written).lower() if isinstance(written, bool) else str(written)
+
+
+def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
+    leaves = study.leaves()
+    rows = {
+        name: [name, _as_text(entry), leaves[name].field.description or ""]
+        for name, entry in study.entries()
+        if entry is not None
+    }
+    headings = ["key", "value", "meaning"]
+    assumed = [
+        Points(assumptions),
+        "The source paper leaves these keys open. Their values are assumptions, unless you set them from your own data.",
+        Listing(headings, [row for name, row in rows.items() if leaves[name].assumed]),
+    ]
+    everything = Listing(headings, list(rows.values()), "Every key, with its default filled in")
+    return [Section("Assumptions", assumed), Section("Inputs", [everything])]
+
+
+def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
+    leaves = study.leaves()
+    rows = [
+        [one["case"], ", ".join(f"{k} {leaves[k].show(v)}" for k, v in one["inputs"].items()), one["cause"]]
+        for one in failures
+    ]
+    words = "These are not in the table, and the surrogate has not seen them."
+    return [Section("Failed cases", [words, Listing(["case", "inputs", "cause"], rows)])] if rows else []
+
+
+def render(title: str, summary: dict[str, Any], sections: Sequence[Section]) -> str:
+    pages = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters["kind"] = lambda block: type(block).__name__
+    return pages.get_template("page.html").render(title=title, summary=summary, sections=sections)
+
+
+def write_report() -> None:
+    (study, table, surrogate), summary = read_run(), read_json("summary.json")
+    kind = part_of(study.kind, "report")
+    with matplotlib.rc_context(STYLE):
+        sections = kind.sections(study, table, surrogate, summary)
+    sections += _failures(study, summary["failures"]) + _inputs(study, kind.assumptions(study, summary))
+    write_text("report.html", render(study.title or f"A {study.kind} study", summary, sections))
+    print(f"{len(sections)} sections")

@@ -1,0 +1,69 @@
+"""The section on failure probability over time."""
+
+from typing import Any
+
+import numpy as np
+
+from .blocks import Listing, Section
+from .drawing import COLOURS, panels, picture
+
+_DECADES = 9  # The most that a plot shows.
+
+
+def _values(curve: dict[str, Any]) -> np.ndarray:
+    """Bounds are left out of a plot, where they would pass for values."""
+    return np.where(curve["is_bound"], np.nan, curve["pf"])
+
+
+def _cell(curve: dict[str, Any], at: int) -> str:
+    pf, error = curve["pf"][at], curve["standard_error"][at]
+    return f"< {pf:.1g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
+
+
+def with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: float) -> tuple[np.ndarray, np.ndarray]:
+    """A curve with one more point, just before the impact, so that it is drawn with a step and not a ramp."""
+    at = reliability["years"].index(reliability["impact_year"])
+    return np.insert(reliability["years"], at, reliability["impact_year"]), np.insert(pf, at, pf[at] - jump)
+
+
+def probability_section(reliability: dict[str, Any]) -> Section:
+    years, total, jump = np.array(reliability["years"]), _values(reliability), reliability["impact_jump"]
+    step = 0.0 if jump["is_bound"] else jump["pf"]
+    figure, (left, right) = panels(1, 2, 3.5)
+    spread = 2 * np.array(reliability["standard_error"])
+    left.fill_between(years, np.maximum(total - spread, 0), total + spread, alpha=0.15, linewidth=0)
+    left.plot(*with_jump(reliability, total, step), label="with the impact")
+    left.plot(years, _values(reliability["without_impact"]), "--", color=COLOURS[6], label="without it")
+    counted, some = reliability["monte_carlo"], slice(None, None, max(1, len(years) // 10))
+    errors = 2 * np.array(counted["standard_error"])[some]
+    left.errorbar(years[some], _values(counted)[some], errors, fmt="o", color=COLOURS[1], label="counted sample paths")
+    left.set(xlabel="year", ylabel="cumulative failure probability", ylim=(0, None), title="All modes")
+
+    curves = {reliability["yield_criterion"]: reliability["mode_details"]["yield"]}
+    curves["burst under pressure"] = reliability["mode_details"]["burst"]
+    if "with_membrane_stress" in reliability:
+        curves["first yield by the membrane formula, no impact"] = reliability["with_membrane_stress"]
+    for (name, curve), style in zip(curves.items(), ("-", "-", ":"), strict=False):
+        right.plot(years, _values(curve), style, label=name)
+    shown = np.concatenate([_values(curve) for curve in curves.values()])
+    if (shown := shown[shown > 0]).size:
+        right.set(yscale="log", ylim=(max(shown.min(), shown.max() / 10**_DECADES) / 3, min(1.5, 3 * shown.max())))
+    right.set(xlabel="year", title="Each mode")
+    for axes in (left, right):
+        axes.axvline(reliability["impact_year"], color="#999999", linewidth=0.8)
+        axes.legend()
+
+    impact = reliability["years"].index(reliability["impact_year"])
+    columns = [reliability, reliability["without_impact"], *reliability["mode_details"].values(), counted]
+    rows = [
+        [f"{years[at]:g}", *(_cell(curve, at) for curve in columns)]
+        for at in sorted({*range(0, len(years), max(1, len(years) // 6)), impact, len(years) - 1})
+    ]
+    headings = ["year", "all modes", "without the impact", *reliability["mode_details"], "counted sample paths"]
+    method = (
+        f"Method: {reliability['method']} ({reliability['samples']:,} pipes). As a check, {counted['samples']:,} pipes "
+        "are also followed along simulated pressure histories, and the failures are counted. Each ± is one standard "
+        "error of the sampling alone. It leaves out the error of the mesh, of the surrogate and of the assumptions."
+    )
+    caption = "Probability that the pipe has failed by each year. The band and the bars are two standard errors."
+    return Section("Failure probability over time", [picture(figure, caption), Listing(headings, rows), method])

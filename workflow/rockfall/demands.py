@@ -1,0 +1,72 @@
+"""From the solves to the stress, or strain, of any sampled pipe, at rest and under the rock."""
+
+from typing import Any
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.values import Share
+from ...reliability.capacity import ligament_stress
+from ...reliability.lifetime import State
+from ...surrogate.model import Input, Network, Surrogate
+from ..table import Table
+from .cases import RESPONSES
+
+_SHAPE = ("pipe.outer_diameter", "pipe.wall", "defect.depth")
+
+
+def single_solve(table: Table, row: int) -> Surrogate:
+    """One case in the place of a surrogate, for a study with too few to fit one."""
+    inputs = {name: Input.spanning(name, column[row : row + 1]) for name, column in table.inputs.items()}
+    networks = {one["name"]: Network((), float(table.outputs[one["name"]][row])) for one in RESPONSES}
+    return Surrogate(inputs, networks, {}, {})
+
+
+class Demands:
+    """The surrogate is asked at the nearest state that was solved, and never extrapolates.
+
+    Where a sampled pipe's diameter, wall or defect depth is not that state's, the answer is scaled as the ligament's
+    membrane stress is. Beyond the solved pressures it is scaled with the pressure, which overstates the bending.
+    Solves with next to no pressure cannot be scaled: the blow is then taken as solved, and rest is the membrane stress.
+    """
+
+    def __init__(self, study: Study, surrogate: Surrogate) -> None:
+        self.surrogate, self.nominal = surrogate, study.values()
+        self.nominal["defect.depth"] = self.nominal["defect.depth"] or 0.0
+        self.plastic = self.nominal["pipe.steel"] == "plastic"
+        self.measure = "strain" if self.plastic else "von_mises_pa"
+        self.limit = "pipe.strain_limit" if self.plastic else "pipe.yield_strength"
+        self._defaults = study.resolve(self.nominal)
+        self.highest_pressure = float(self.solved({"pipe.pressure": np.inf})["pipe.pressure"])
+        self.pressurised = self.highest_pressure >= self.nominal["pipe.pressure"] / 2
+
+    def asked(self, state: State) -> dict[str, Any]:
+        return {name: state.get(name, self._defaults[name]) for name in self.surrogate.inputs}
+
+    def solved(self, state: State) -> dict[str, Any]:
+        solved = self.nominal | {n: self.surrogate.inputs[n].nearest(value) for n, value in self.asked(state).items()}
+        if isinstance(self.nominal["defect.depth"], Share) and "defect.depth" not in self.surrogate.inputs:
+            solved["defect.depth"] = solved["defect.depth"] * solved["pipe.wall"]
+        return solved
+
+    def _scaled(self, state: State, response: str, least_pressure_ratio: float) -> np.ndarray:
+        solved = self.solved(state)
+        actual, known = (ligament_stress(*(where[name] for name in _SHAPE), 1.0, 0.0) for where in (state, solved))
+        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * (actual / known)
+        if not (self.pressurised and self.highest_pressure):
+            return demand
+        pressure, at = state["pipe.pressure"], solved["pipe.pressure"]
+        return demand * np.maximum(least_pressure_ratio, (pressure + 1.0) / (at + 1.0))  # 1 Pa keeps 0/0 away.
+
+    def membrane(self, state: State) -> np.ndarray:
+        stress = ligament_stress(*(state[name] for name in (*_SHAPE, "pipe.pressure", "pipe.poissons_ratio")))
+        if not self.plastic:
+            return stress
+        # A membrane that has yielded has nothing to stop it.
+        return np.where(stress < state["pipe.yield_strength"], stress / self.nominal["pipe.youngs_modulus"], 1.0)
+
+    def resting(self, state: State) -> np.ndarray:
+        return self._scaled(state, "resting", 0.0) if self.pressurised else self.membrane(state)
+
+    def blow(self, state: State) -> np.ndarray:
+        return self._scaled(state, "peak", 1.0)

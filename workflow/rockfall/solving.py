@@ -1,0 +1,60 @@
+"""The steps that run the solver."""
+
+from pathlib import Path
+from typing import Any
+
+from ...fem.impact.case import Geometry, ImpactCase, Site, SolveError
+from ...fem.impact.fields import write_vtu
+from ...fem.impact.mesh import ImpactMesh, mesh_impact
+from ...fem.impact.result import ImpactResult
+from ...fem.impact.settle import RestState, settle
+from ...fem.impact.solve import solve_impact
+from ..folder import whole, write_json
+from ..table import heading, write_csv
+from .storage import load_arrays, save_arrays, save_stage
+
+
+def compile_kernels(problem: dict[str, Any]) -> None:
+    """Take a few steps of a case, so that the solves that follow find machine code and do not race to make it."""
+    solve_problem(problem, None)
+
+
+def settle_case(geometry: dict[str, Any], site: dict[str, Any], mesh: str, rest: str) -> None:
+    shape = Geometry(**geometry)
+    if save_stage(rest, lambda: settle(shape, Site(**site), load_arrays(mesh, ImpactMesh) or mesh_impact(shape))):
+        print("at rest")
+
+
+def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields: bool) -> None:
+    result = solve_problem(problem, Path("cases", case), fields, mesh, rest)
+    print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
+
+
+def solve_problem(
+    problem: dict[str, Any], folder: Path | None, fields: bool = False, mesh_file: str = "", rest_file: str = ""
+) -> dict[str, Any]:
+    """The result, with `status` "solved", or "failed" and a `cause`. In a folder, result.json is written last."""
+    case = ImpactCase.from_dict(problem)
+    try:
+        mesh = load_arrays(mesh_file, ImpactMesh) or mesh_impact(case.geometry)
+        solved = solve_impact(case, mesh, load_arrays(rest_file, RestState))
+    except SolveError as error:
+        result = {"status": "failed", "cause": str(error)}
+    else:
+        result = {"status": "solved", **solved.values}
+        if folder:
+            _keep(folder, case, mesh, solved, fields)
+    if folder:
+        write_json(folder / "result.json", {**result, "problem": problem})
+    return result
+
+
+def _keep(folder: Path, case: ImpactCase, mesh: ImpactMesh, solved: ImpactResult, fields: bool) -> None:
+    rows = ([f"{value:.6g}" for value in row] for row in zip(*solved.history.values(), strict=True))
+    write_csv(folder / "history.csv", [heading(name) for name in solved.history], rows)
+    under_rock = solved.at_peak.soil_layer(int(abs(mesh.soil_stations).argmin()))
+    picture = {f"fields.{name}": value for name, value in vars(under_rock).items()}
+    save_arrays(folder / "peak.npz", picture | {f"mesh.{name}": value for name, value in vars(mesh).items()})
+    if fields:
+        with whole(folder / "fields.vtu") as partial:
+            write_vtu(partial, case.geometry, mesh, solved.at_peak)

@@ -1,0 +1,58 @@
+"""Runs one step of the workflow as a process: `python -m pipehazard.workflow.step '{"step": ..., ...}'`.
+
+A step is a plain function of JSON values, which works in the result folder. It can be called without Snakemake.
+"""
+
+import json
+import os
+import shlex
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+ERRORS = Path("logs/errors.log")
+
+_PYTHON = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
+STEP = f"{_PYTHON} -P -m pipehazard.workflow.step {{params.step:q}} > {{log:q}} 2>&1"
+
+
+class StepError(RuntimeError):
+    """A step cannot go on. The message is for the user."""
+
+
+def encoded(step: str, **values: Any) -> str:
+    return json.dumps({"step": step, **values})
+
+
+def arguments(step: str, **values: Any) -> Callable[[Any], str]:
+    """For a rule's params. Snakemake would read the braces of a plain string as wildcards."""
+    return lambda wildcards: encoded(step, **values)
+
+
+def main(text: str) -> int:
+    values = json.loads(text)
+    step = values.pop("step")
+    module, _, function = step.rpartition(".")
+    try:
+        getattr(import_module(f"pipehazard.workflow.{module}"), function)(**values)
+    except Exception as error:
+        expected = isinstance(error, StepError | OSError)
+        message = str(error) if expected else f"{type(error).__name__}: {error}"
+        ERRORS.parent.mkdir(exist_ok=True)
+        with ERRORS.open("a", encoding="utf-8") as errors:
+            print(f"{function}: {message}", file=errors)
+        if not expected:
+            raise
+        print(message)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    from pipehazard.workflow.step import main as run_step  # So that there is one StepError, and not one in __main__.
+
+    status = run_step(sys.argv[1])
+    sys.stdout.flush()
+    os._exit(status)  # Every file is closed. Taking Numba and SciPy apart would cost each solve a third of a second.

@@ -1,0 +1,108 @@
+"""table.csv: one row for each solved case, in SI, with the units in the headings."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .folder import case_result, read_json, whole, write_json
+from .step import StepError
+
+_UNITS = {"_m_s": "m/s", "_pa": "Pa", "_rad": "rad", "_m": "m", "_s": "s", "_n": "N", "_j": "J"}
+_SHOWN_IN = {"Pa": ("MPa", 1e6), "m": ("mm", 1e-3), "N": ("kN", 1e3), "s": ("ms", 1e-3)}
+_NOT_IN_TABLE = ("format", "status", "problem", "solver_seconds")  # The table is the same on every run.
+MOST_FAILED_SHARE = 0.2
+
+
+def heading(key: str) -> str:
+    """`penetration_m` becomes `penetration [m]`."""
+    ending = next((ending for ending in _UNITS if key.endswith(ending)), None)
+    return f"{key.removesuffix(ending)} [{_UNITS[ending]}]" if ending else key
+
+
+def shown(key: str) -> tuple[str, str, float]:
+    """A result key in words, the unit that people read it in, and that unit in SI."""
+    name, _, unit = heading(key).rstrip("]").partition(" [")
+    unit, factor = (unit, 1.0) if key.endswith("position_m") else _SHOWN_IN.get(unit, (unit, 1.0))
+    return name.replace("_", " ").replace("von mises", "von Mises stress"), unit, factor
+
+
+def show(key: str, value: Any) -> list[str]:
+    name, unit, factor = shown(key)
+    return [name, f"{value / factor:.4g} {unit}".strip() if isinstance(value, float) else str(value)]
+
+
+def _key(title: str) -> str:
+    name, _, unit = title.rstrip("]").partition(" [")
+    return name if "." in name else name + next((ending for ending in _UNITS if _UNITS[ending] == unit), "")
+
+
+def write_csv(path: str | Path, headings: list[str], rows: Any) -> None:
+    with whole(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows([headings, *rows])
+
+
+def read_columns(path: Path) -> dict[str, np.ndarray]:
+    """A CSV file that `write_csv` wrote, by result key or study key."""
+    with path.open(newline="", encoding="utf-8") as file:
+        headings, *rows = csv.reader(file)
+    columns = {}
+    for title, cells in zip(headings, zip(*rows, strict=True), strict=True):
+        try:
+            columns[_key(title)] = np.array(cells, str if title == "case" else float)
+        except ValueError:
+            columns[_key(title)] = np.array(cells, str)
+    return columns
+
+
+@dataclass(frozen=True)
+class Table:
+    cases: list[str]
+    inputs: dict[str, np.ndarray]
+    outputs: dict[str, np.ndarray]
+    failures: list[dict[str, Any]]
+
+    def nearest(self, values: dict[str, Any]) -> int:
+        """The row whose inputs are closest to these, each measured against its own range."""
+        distance = np.zeros(len(self.cases))
+        for name, column in self.inputs.items():
+            if column.dtype.kind == "f" and values[name] is not None:
+                distance += np.square((column - values[name]) / (np.ptp(column) or 1))
+            else:
+                distance += column != str(values[name])
+        return int(distance.argmin())
+
+
+def read_table(folder: Path = Path()) -> Table:
+    columns = read_columns(folder / "table.csv")
+    cases = columns.pop("case").tolist()
+    inputs = {name: columns.pop(name) for name in list(columns) if "." in name}
+    return Table(cases, inputs, columns, read_json(folder / "failures.json")["failures"])
+
+
+def harvest_cases() -> None:
+    """Gather the results. A case that failed is named in failures.json, and never becomes a row."""
+    listing, rows, failures = read_json("cases.json"), [], []
+    for case, inputs in listing["cases"].items():
+        result = case_result(Path(), case)
+        if result is None:
+            raise StepError(f"cases/{case}/result.json is damaged. Run again to solve that case anew.")
+        if result["status"] == "solved":
+            rows.append({"case": case, **inputs, **{k: v for k, v in result.items() if k not in _NOT_IN_TABLE}})
+        else:
+            failures.append({"case": case, "inputs": inputs, "cause": result["cause"]})
+            print(f"case {case} failed: {result['cause']}")
+    write_json("failures.json", {"failures": failures})
+    if not rows:
+        raise StepError(f"no case could be solved. {describe_failures(failures)}")
+    units = listing["units"]
+    headings = [f"{key} [{units[key]}]" if units.get(key) else key if key in units else heading(key) for key in rows[0]]
+    write_csv("table.csv", headings, ([row[key] for key in rows[0]] for row in rows))
+    print(f"{len(rows)} cases solved, {len(failures)} failed")
+
+
+def describe_failures(failures: list[dict[str, Any]], most: int = 5) -> str:
+    lines = [f"\n  case {failure['case']}: {failure['cause']}." for failure in failures[:most]]
+    return "".join(lines) + (f"\n  and {len(failures) - most} more." if len(failures) > most else "")
