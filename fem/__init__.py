@@ -11,8 +11,11 @@ if TYPE_CHECKING:  # Each solve is a process of its own, and must not pay for lo
 __all__ = ["ImpactResult", "SolveError", "solve_rockfall"]
 
 
-def solve_rockfall(study: "Study") -> ImpactResult:
-    """Solve a rockfall study at its nominal values. Raises SolveError if the result cannot be trusted."""
+def solve_rockfall(study: "Study", threads: int = 1) -> ImpactResult:
+    """Solve a rockfall study at its nominal values, on one thread or two; the result is the same.
+
+    Raises SolveError if the result cannot be trusted.
+    """
     from .impact.solve import solve_impact  # Loads Numba.
 
-    return solve_impact(impact_case(study.resolve(study.values())))
+    return solve_impact(impact_case(study.resolve(study.values())), threads=threads)

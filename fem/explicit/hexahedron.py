@@ -232,27 +232,34 @@ def _update(
 
 @kernel
 def hexahedron_forces(
-    nodes: np.ndarray, quads: np.ndarray, elements: np.ndarray, soil: DruckerPrager, tuning: Stabilisation, step: float
+    nodes: np.ndarray,
+    quads: np.ndarray,
+    spans: np.ndarray,
+    elements: np.ndarray,
+    soil: DruckerPrager,
+    tuning: Stabilisation,
+    step: float,
 ) -> tuple[float, float, float]:
-    """Update every element over the step just taken, and add its forces to the nodes.
+    """Update the elements in `spans` over the step just taken, and add their forces to the nodes.
 
     Returns the work of the stresses, the work of the hourglass springs, and the smallest volume.
     """
     work, hourglass_work, smallest = 0.0, 0.0, spread(np.inf, nodes)
     zero = spread(0.0, nodes)
     nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
-    for cell in range(len(quads)):
+    for span in range(len(spans)):
+        cell, start, end = spans[span, 0], spans[span, 1], spans[span, 2]
         corners = quads[cell, 0], quads[cell, 1], quads[cell, 2], quads[cell, 3]
         part = hourglass_part = last_bound = zero
         last = nothing
-        for k in range(0, elements.shape[2], WIDTH):
+        for k in range(start, end, WIDTH):
             near, far, bound, done, hourglass_done, volume = _update(
                 nodes, corners, elements, cell, k, soil, tuning, step
             )
             _push_face(nodes, corners, k, join_faces(last, near, far), bound + shifted(last_bound, bound))
             last, last_bound = far, bound
             part, hourglass_part, smallest = part + done, hourglass_part + hourglass_done, minimum(volume, smallest)
-        _push_face(nodes, corners, elements.shape[2], join_faces(last, nothing, nothing), shifted(last_bound, zero))
+        _push_face(nodes, corners, end, join_faces(last, nothing, nothing), shifted(last_bound, zero))
         work += total(part)
         hourglass_work += total(hourglass_part)
     return work, hourglass_work, -largest(-smallest)

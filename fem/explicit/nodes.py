@@ -58,6 +58,10 @@ class Nodes:
         self.force[:] = self.load
         self.stiffness[:] = self.contact_stiffness
 
+    def stable_step(self) -> float:
+        """From the stiffness as it stands."""
+        return 2 / float(np.sqrt(np.abs(self.stiffness / self.mass).max()))
+
     def kinetic_energy(self) -> float:
         """At the time of the positions, half a step after that of the velocities."""
         return kinetic_energy(self.table, VELOCITY, FORCE, MOBILITY, MASS, self.last_step / 2)

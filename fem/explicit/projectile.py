@@ -38,22 +38,22 @@ class Projectile:
         height: float,
         velocity: float,
         gravity: float,
-        nodes: Nodes,
         faces: np.ndarray,
         penalty: np.ndarray | float,
     ) -> None:
-        self.shape, self.mass, self.gravity, self.nodes = shape, mass, gravity, nodes
+        self.shape, self.mass, self.gravity, self._pressure = shape, mass, gravity, penalty
         self.height, self.velocity, self.start = float(height), float(velocity), float(height)
         self.faces = np.ascontiguousarray(faces, np.int64)
-        a, b, k = self.faces.T
-        rest = nodes.rest.astype(float)
-        stiffness = penalty * np.linalg.norm(np.cross(rest[b, k] - rest[a, k], rest[a, k + 1] - rest[a, k]), axis=1)
-        for corner in ((a, k), (b, k), (a, k + 1), (b, k + 1)):
-            np.add.at(nodes.contact_stiffness, corner, stiffness / 4)
-        self._penalty = stiffness / _GRID**2
         self._drag = np.zeros((len(faces), _GRID**2, 3))
         self._touching = np.zeros(len(faces), np.bool_)
-        self.force = self.stored_energy = self.friction_work = self.last_step = 0.0
+        self.force = self.stored_energy = self.friction_work = self.last_step = self.peak_force = 0.0
+
+    def land_on(self, nodes: Nodes) -> None:
+        (a, b, k), rest = self.faces.T, nodes.rest.astype(float)
+        area = np.linalg.norm(np.cross(rest[b, k] - rest[a, k], rest[a, k + 1] - rest[a, k]), axis=1)
+        for corner in ((a, k), (b, k), (a, k + 1), (b, k + 1)):
+            np.add.at(nodes.contact_stiffness, corner, self._pressure * area / 4)
+        self.nodes, self._penalty = nodes, self._pressure * area / _GRID**2
 
     def move(self, step: float) -> None:
         self.velocity += (self.force / self.mass - self.gravity) * (self.last_step + step) / 2
@@ -64,6 +64,7 @@ class Projectile:
         parts = self.nodes.table, self.faces, self._penalty, self._drag, self._touching, self.shape
         self.force, self.stored_energy, friction_work = _press(*parts, self.height, self.velocity, step)
         self.friction_work += friction_work
+        self.peak_force = max(self.peak_force, self.force)
 
     @property
     def velocity_now(self) -> float:

@@ -1,15 +1,48 @@
 """A swept shell, and its motion over several of its own short steps."""
 
+from collections.abc import Callable
+from concurrent.futures import Executor
+from typing import NamedTuple
+
 import numpy as np
 
+from . import sharing
 from . import shell_element as element
 from .algebra import cross, join_faces
 from .compiling import inline, kernel
 from .interface import NO_SPRINGS, Bond, press_on_shell
 from .lanes import WIDTH, load_vector, spread, store, total, vector
-from .nodes import Nodes, accelerate, kinetic_energy, lump, move, table
+from .nodes import LOAD, POSITION, Nodes, accelerate, kinetic_energy, lump, move, table
 from .shell_element import DIRECTOR, INERTIA, MOMENT, SPIN, SPIN_MOBILITY, push_edge, update_shell
 from .steel import Steel
+
+
+class _Course(NamedTuple):
+    pressure: float
+    last_step: float
+    step: float
+    steps: int
+    retention: float
+
+
+class _Parts(NamedTuple):
+    """Two halves that threads can work on at once, and the seam between them, which falls to the first."""
+
+    columns: tuple[np.ndarray, np.ndarray]
+    cells: tuple[np.ndarray, np.ndarray]
+    seam_cells: np.ndarray
+    seam_columns: np.ndarray
+    shared_columns: np.ndarray  # Those of the seam that the second half's cells touch.
+
+
+def _parts(pairs: np.ndarray, columns: int) -> _Parts:
+    second = np.arange(columns) >= columns // 2
+    sides = second[pairs].sum(axis=1)
+    seam = np.isin(np.arange(columns), pairs[sides == 1])
+    later = np.flatnonzero(sides == 2)
+    later = later[np.argsort(seam[pairs[later]].any(axis=1), kind="stable")]  # Shared columns get time to arrive.
+    halves = np.flatnonzero(~second & ~seam), np.flatnonzero(second & ~seam)
+    return _Parts(halves, (np.flatnonzero(sides == 0), later), *map(np.flatnonzero, (sides == 1, seam, seam & second)))
 
 
 class Shell:
@@ -39,6 +72,7 @@ class Shell:
         self.spin, self.director = self.nodes.vectors(SPIN), self.nodes.vectors(DIRECTOR)
         self.held_spin = np.zeros(points.shape, bool)
         self.springs, self.bond = NO_SPRINGS.astype(dtype), Bond()
+        self._parts, self.updates = _parts(self.pairs, len(points)), 0
         self.pressure = self.work = self.hourglass_work = self.interface_work = 0.0
 
         across = points[pairs[:, 1], :-1] - points[pairs[:, 0], :-1]
@@ -79,14 +113,38 @@ class Shell:
         self.nodes.last_step = 0.0
         self.advance(0.0, 1)
 
-    def advance(self, step: float, count: int, retention: float = 1.0) -> None:
-        """Take `count` steps. `retention` is the share of its velocity that a node keeps in each, for damping."""
-        parts = self.nodes.table, self.pairs, self.table, self.steel, self.rule, self.springs, self.bond
-        work = _advance(*parts, float(self.pressure), self.nodes.last_step, step, count, retention)
+    def advance(
+        self,
+        step: float,
+        count: int,
+        retention: float = 1.0,
+        meanwhile: Callable[[], None] = lambda: None,
+        helper: Executor | None = None,
+    ) -> None:
+        """Take `count` steps. `retention` is the share of its velocity that a node keeps in each, for damping.
+
+        `meanwhile` is other work. A `helper` thread takes the steps, and this one joins in when that work is done.
+        """
+        board, work = sharing.noticeboard(), np.zeros((2, 16))  # A row for each half, on its own cache lines.
+        body = self.nodes.table, self.pairs, self.table, self.steel, self.rule, self.springs, self.bond, self._parts
+        course = _Course(float(self.pressure), self.nodes.last_step, float(step), count, float(retention))
+
+        def take_steps() -> None:
+            try:
+                _advance(board, body, course, work)
+            finally:
+                sharing.close(board)
+
+        wait = helper.submit(take_steps).result if helper else take_steps
+        meanwhile()
+        if helper:
+            _assist(board, body, course, work)
+        wait()
         self.nodes.last_step = step
-        self.work += work[0]
-        self.hourglass_work += work[1]
-        self.interface_work += work[2]
+        self.updates += count * self.elements * (step > 0)
+        self.work += work[0, 0] + work[1, 0]
+        self.hourglass_work += work[0, 1] + work[1, 1]
+        self.interface_work += work[0, 2] + work[1, 2]
 
     def kinetic_energy(self) -> float:
         turning = kinetic_energy(self.nodes.table, SPIN, MOMENT, SPIN_MOBILITY, INERTIA, self.nodes.last_step / 2)
@@ -104,43 +162,69 @@ def _turn(nodes: np.ndarray, column: int, k: int, kick: float, step: float, rete
 
 
 @kernel
-def _advance(
-    nodes: np.ndarray,
-    pairs: np.ndarray,
-    elements: np.ndarray,
-    steel: Steel,
-    rule: np.ndarray,
-    springs: np.ndarray,
-    bond: Bond,
-    pressure: float,
-    last_step: float,
-    step: float,
-    count: int,
-    retention: float,
-) -> tuple[float, float, float]:
-    work = hourglass_work = interface_work = 0.0
-    zero = spread(0.0, nodes)
+def _move_nodes(body: tuple, columns: np.ndarray, course: _Course, is_first: bool, work: np.ndarray) -> None:
+    nodes, springs, bond, step = body[0], body[5], body[6], course.step
+    kick = (course.last_step + step) / 2 if is_first else step
+    part = spread(0.0, nodes)
+    for column in columns:
+        for k in range(0, nodes.shape[2], WIDTH):
+            move(nodes, column, k, kick, step, course.retention)
+            _turn(nodes, column, k, kick, step, course.retention)
+            if len(springs):
+                part += press_on_shell(nodes, springs, column, k, bond, step, 1 / course.steps)
+    work[2] += total(part)
+
+
+@kernel
+def _add_forces(body: tuple, cells: np.ndarray, course: _Course, work: np.ndarray) -> None:
+    nodes, pairs, elements, steel, rule = body[:5]
+    part = hourglass_part = zero = spread(0.0, nodes)
     nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
-    for _ in range(count):
-        kick, last_step = (last_step + step) / 2, step
-        for column in range(nodes.shape[0]):
-            part = spread(0.0, nodes)
-            for k in range(0, nodes.shape[2], WIDTH):
-                move(nodes, column, k, kick, step, retention)
-                _turn(nodes, column, k, kick, step, retention)
-                if len(springs):
-                    part += press_on_shell(nodes, springs, column, k, bond, step, 1 / count)
-            interface_work += total(part)
-        for cell in range(len(pairs)):
-            first, second = pairs[cell, 0], pairs[cell, 1]
-            part, hourglass_part, last = zero, zero, nothing
-            for k in range(0, elements.shape[2], WIDTH):
-                near, far, done, hourglass_done = update_shell(
-                    nodes, first, second, elements, cell, k, steel, rule, pressure, step
-                )
-                push_edge(nodes, first, second, k, join_faces(last, near, far))
-                part, hourglass_part, last = part + done, hourglass_part + hourglass_done, far
-            push_edge(nodes, first, second, elements.shape[2], join_faces(last, nothing, nothing))
-            work += total(part)
-            hourglass_work += total(hourglass_part)
-    return work, hourglass_work, interface_work
+    for cell in cells:
+        first, second, last = pairs[cell, 0], pairs[cell, 1], nothing
+        for k in range(0, elements.shape[2], WIDTH):
+            near, far, done, hourglass_done = update_shell(
+                nodes, first, second, elements, cell, k, steel, rule, course.pressure, course.step
+            )
+            push_edge(nodes, first, second, k, join_faces(last, near, far))
+            part, hourglass_part, last = part + done, hourglass_part + hourglass_done, far
+        push_edge(nodes, first, second, elements.shape[2], join_faces(last, nothing, nothing))
+    work[0] += total(part)
+    work[1] += total(hourglass_part)
+
+
+@inline
+def _do(task: int, half: int, body: tuple, course: _Course, work: np.ndarray) -> None:
+    """Odd tasks move the nodes, and even ones update the elements."""
+    nodes, parts = body[0], body[7]
+    if task % 2 != half:
+        sharing.fetch(nodes, parts.shared_columns, POSITION, LOAD - POSITION)
+        sharing.fetch(nodes, parts.shared_columns, SPIN, SPIN_MOBILITY - SPIN)
+    if task % 2:
+        _move_nodes(body, parts.columns[half], course, task == 1, work[half])
+    else:
+        _add_forces(body, parts.cells[half], course, work[half])
+
+
+@kernel
+def _advance(board: np.ndarray, body: tuple, course: _Course, work: np.ndarray) -> None:
+    parts = body[7]
+    for task in range(1, 2 * course.steps + 1):
+        sharing.offer(board, task)
+        _do(task, 0, body, course, work)
+        if task % 2:
+            if task > 1:
+                _add_forces(body, parts.seam_cells, course, work[0])
+            _move_nodes(body, parts.seam_columns, course, task == 1, work[0])
+        if sharing.take_back(board, task):
+            _do(task, 1, body, course, work)
+    _add_forces(body, parts.seam_cells, course, work[0])
+
+
+@kernel
+def _assist(board: np.ndarray, body: tuple, course: _Course, work: np.ndarray) -> None:
+    task = sharing.claim(board)
+    while task > 0:
+        _do(task, 1, body, course, work)
+        sharing.finish(board, task)
+        task = sharing.claim(board)

@@ -7,7 +7,15 @@ import numpy as np
 from . import hexahedron
 from .drucker_prager import DruckerPrager
 from .hexahedron import Stabilisation, hexahedron_forces
+from .lanes import WIDTH
 from .nodes import Nodes, advance, lump, table
+
+
+def spans_of(blocks: np.ndarray) -> np.ndarray:
+    """Each run of marked blocks [row, block of lanes] as its row, its first layer, and the layer after its last."""
+    change = np.diff(np.pad(blocks, ((0, 0), (1, 1))).astype(np.int8), axis=1)
+    (rows, starts), ends = np.nonzero(change > 0), np.nonzero(change < 0)[1]
+    return np.stack([rows, WIDTH * starts, WIDTH * ends], axis=1)
 
 
 class Solid:
@@ -29,6 +37,7 @@ class Solid:
         self.volume = self.table[:, hexahedron.VOLUME]
         self.plastic_shear = self.table[:, hexahedron.PLASTIC_SHEAR]
         self.work = self.hourglass_work = self.smallest_volume = self.stable_step = 0.0
+        self.spans, self.updates = spans_of(np.ones((len(quads), self.nodes.stations // WIDTH), bool)), 0
         self.restart()
         if not self.smallest_volume > 0:
             raise ValueError("the mesh has an element that is inside out")
@@ -41,10 +50,14 @@ class Solid:
 
     def restart(self) -> None:
         """Work out the forces afresh, after the state or the loads were set from outside."""
-        self.nodes.clear_forces()
         self.nodes.last_step = 0.0
-        self.add_forces(0.0)
-        self.stable_step = 2 * float(np.sqrt(self.nodes.mass / np.abs(self.nodes.stiffness)).min())
+        self.refresh()
+        with np.errstate(invalid="ignore", divide="ignore"):  # There is no mass yet, the first time.
+            self.stable_step = self.nodes.stable_step()
+
+    def refresh(self) -> None:
+        self.nodes.clear_forces()
+        self.smallest_volume = self.update(self.nodes, self.spans, 0.0)
 
     def move(self, step: float, retention: float = 1.0) -> None:
         """Advance the nodes. `retention` is the share of its velocity that a node keeps, for damping."""
@@ -53,8 +66,14 @@ class Solid:
         self.stable_step = 2 / sqrt(fastest) if fastest > 0 else 0.0
 
     def add_forces(self, step: float) -> None:
-        work, hourglass_work, self.smallest_volume = hexahedron_forces(
-            self.nodes.table, self.quads, self.table, self.material, self.tuning, step
+        self.smallest_volume = self.update(self.nodes, self.spans, step)
+        self.updates += int((self.spans[:, 2] - self.spans[:, 1]).sum())
+
+    def update(self, nodes: Nodes, spans: np.ndarray, step: float) -> float:
+        """Update some elements from these nodes, and load them. Returns the smallest volume."""
+        work, hourglass_work, smallest = hexahedron_forces(
+            nodes.table, self.quads, spans, self.table, self.material, self.tuning, step
         )
         self.work += work
         self.hourglass_work += hourglass_work
+        return smallest

@@ -1,28 +1,34 @@
 """A solid, with a shell inside it and a rock upon it, stepped together."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from math import inf
 
 from .absorbing import Dashpots
+from .crater import Crater
 from .interface import Interface
-from .projectile import Projectile
 from .shell import Shell
 from .solid import Solid
+
+# Of the stable step of the undeformed solid. Elements that distort a little then need not join the crater.
+_LONG_STEP_SHARE = 0.85
 
 
 @dataclass
 class System:
-    """In each step of the solid, the shell takes as many of its own as fit."""
+    """In each step of the solid, the shell and the crater take as many of their own as they need."""
 
     solid: Solid
     shell: Shell | None = None
     interface: Interface | None = None
-    rock: Projectile | None = None
+    crater: Crater | None = None
     dashpots: Dashpots | None = None
-    safety: float = 0.9  # The share of the stable step that is taken.
+    helper: Executor | None = None  # A second thread. The results are the same without it.
+    safety: float = 0.9  # The share of each stable step that is taken.
     most_substeps: int = 1000
     time: float = 0.0
-    solid_steps: int = 0
-    shell_steps: int = 0
+    steps: int = 0
+    _long_step: float = inf
 
     def restart(self) -> None:
         """Work out the forces afresh, after the state or the loads were set from outside."""
@@ -31,11 +37,28 @@ class System:
             self.interface.follow_solid()
         if self.shell:
             self.shell.restart()
-        self._add_contact_forces(0.0)
+        if self.crater:
+            self._long_step = min(self._long_step, _LONG_STEP_SHARE * self.solid.stable_step)
+            self._choose_crater(self.crater)
+        if self.interface:
+            self.interface.push_solid()
 
-    def step(self, longest: float = float("inf")) -> float:
+    def _choose_crater(self, crater: Crater) -> None:
+        crater.choose(self._long_step)
+        self.solid.refresh()
+        crater.restart()
+        self.solid.stable_step = self.solid.nodes.stable_step()
+
+    @property
+    def is_intact(self) -> bool:
+        """False once an element is inside out, or is not a number."""
+        return self.solid.smallest_volume > 0 and (not self.crater or self.crater.smallest_volume > 0)
+
+    def step(self, longest: float = inf) -> float:
         """Take the longest stable step, up to `longest`, and return it."""
-        step, substeps = min(self.safety * self.solid.stable_step, longest), 1
+        step, substeps = min(self.safety * min(self.solid.stable_step, self._long_step), longest), 1
+        if self.crater:
+            step = min(step, self.safety * self.crater.stable_step * self.most_substeps)
         if self.shell and step > (short := self.safety * self.shell.stable_step):
             # The shell's step stays the same: one that wavers near its limit can pump energy into the fastest modes.
             substeps = min(int(step / short), self.most_substeps)
@@ -47,30 +70,34 @@ class System:
         if self.dashpots:
             self.dashpots.add_forces(step)
         self.solid.move(step, retention)
-        if self.rock:
-            self.rock.move(step)
         if self.interface:
             self.interface.follow_solid()
         if self.shell:
-            self.shell.advance(step / substeps, substeps, retention ** (1 / substeps))
-            self.shell_steps += substeps
-        self.solid.add_forces(step)
-        self._add_contact_forces(step)
-        self.time += step
-        self.solid_steps += 1
-
-    def _add_contact_forces(self, step: float) -> None:
+            self.shell.advance(
+                step / substeps, substeps, retention ** (1 / substeps), lambda: self._update_solid(step), self.helper
+            )
+        else:
+            self._update_solid(step)
         if self.interface:
             self.interface.push_solid()
-        if self.rock:
-            self.rock.add_forces(step)
+        self.time += step
+        self.steps += 1
+
+    def _update_solid(self, step: float) -> None:
+        if self.crater:
+            self.crater.advance(step, self.safety)
+        self.solid.add_forces(step)
+        if self.crater:
+            self.crater.hand_back()
+            if self.is_intact and self.crater.is_due(self._long_step):
+                self._choose_crater(self.crater)
 
     def energies(self) -> dict[str, float]:
         """Where the energy is [J]. The sum stays constant in a sound solve.
 
         Each term is found on its own, from stresses, overlaps or velocities, and none as the remainder of the others.
         """
-        solid, shell, rock = self.solid, self.shell, self.rock
+        solid, shell, rock = self.solid, self.shell, self.crater.rock if self.crater else None
         return {
             "rock": rock.energy() if rock else 0.0,
             "kinetic": solid.nodes.kinetic_energy() + (shell.kinetic_energy() if shell else 0.0),

@@ -5,6 +5,7 @@ from math import log1p, pi, sin
 import numpy as np
 
 from ..explicit.absorbing import Dashpots
+from ..explicit.crater import Crater
 from ..explicit.drucker_prager import elastic, matched
 from ..explicit.interface import Bond, Facing, Interface
 from ..explicit.nodes import lump
@@ -83,21 +84,21 @@ class Model:
         x, y, z = soil.nodes.position[np.unique(edges)].reshape(-1, 3).T
         ground = y[np.maximum(np.abs(x - g.lateral_offset), np.abs(z)) < 0.51 * g.rock_size].max()
         cell = g.rock_size / 2 / RESOLUTIONS[g.resolution].under_rock
-        self.system.rock = Projectile(
+        rock = Projectile(
             Shape(g.rock_size / 2, blow.shape == "sphere", float(blow.friction), float(g.lateral_offset)),
             blow.mass * mesh.share,
             float(ground) + g.rock_size / 2,
             -blow.velocity,
             GRAVITY,
-            soil.nodes,
             faces,
             ROCK_PENALTY * soil.material.constrained_modulus / cell,
         )
         if blow.boundaries == "absorbing":
             self.system.dashpots = self._open_boundaries()
+        self.system.crater = Crater(soil, rock, barred=self.interface.facing.columns)
         self.system.safety, self.system.most_substeps = blow.step_safety, blow.max_subcycles
         self.system.restart()
-        return self.system.rock
+        return rock
 
     def _open_boundaries(self) -> Dashpots:
         """Replace each support of the outer faces by the force that it carries, and by dashpots."""

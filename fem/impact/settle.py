@@ -1,12 +1,13 @@
 """The state of rest before the impact: gravity, then internal pressure, by dynamic relaxation."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 
 from .case import Geometry, Site, SolveError
 from .mesh import ImpactMesh
-from .model import Model
+from .model import UNIFORM_ELONGATION, Model
 
 # Time and mass are fictitious here. A step is one second, so that no viscosity acts, and every node gets the least
 # mass that is stable, so that large and small elements settle together.
@@ -44,10 +45,11 @@ def _views(model: Model) -> tuple[np.ndarray, ...]:
     return soil.nodes.displacement, soil.table, *of_pipe, interface.squeeze, interface.drag
 
 
-def settle(geometry: Geometry, site: Site, mesh: ImpactMesh) -> RestState:
+def settle(geometry: Geometry, site: Site, mesh: ImpactMesh, helper: Executor | None = None) -> RestState:
     """Bring the buried pipe to rest under its pressure."""
     model = Model(geometry, site, mesh)
     soil, pipe, system = model.soil, model.pipe, model.system
+    system.helper = helper
     pipe.bond = pipe.bond._replace(retardation=0.2)
     pipe.set_mass((pipe.stiffness + pipe.nodes.contact_stiffness) / (1.8 * _SUBSTEPS) ** 2)
     system.restart()
@@ -58,13 +60,13 @@ def settle(geometry: Geometry, site: Site, mesh: ImpactMesh) -> RestState:
     for _ in range(_MOST_ROUNDS):
         stress, plastic, ground = pipe.stress.copy(), pipe.plastic_strain.copy(), soil.nodes.displacement.copy()
         for _ in range(_ROUND):
-            pipe.pressure = model.wall_pressure * np.sin(np.pi / 2 * min(1, system.solid_steps / ramp)) ** 2
+            pipe.pressure = model.wall_pressure * np.sin(np.pi / 2 * min(1, system.steps / ramp)) ** 2
             system.take(1.0, _SUBSTEPS, _RETENTION)
-        if not (soil.smallest_volume > 0 and np.isfinite(pipe.work)) or pipe.plastic_strain.max() > 0.5:
+        if not (soil.smallest_volume > 0 and np.isfinite(pipe.work)) or pipe.plastic_strain.max() > UNIFORM_ELONGATION:
             break
         strain = np.abs(pipe.stress - stress).max() / site.steel_modulus + (pipe.plastic_strain - plastic).max()
         still = strain < _STILL_STRAIN and np.abs(soil.nodes.displacement - ground).max() < _STILL_GROUND
-        if still and system.solid_steps > ramp:
+        if still and system.steps > ramp:
             return RestState(*(view.copy() for view in _views(model)))
     raise SolveError(
         "no state of rest was found before the impact: the pipe does not hold its pressure, or the soil does not hold "

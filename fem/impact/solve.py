@@ -1,5 +1,7 @@
 """One impact, from the state of rest until the pipe has seen its worst."""
 
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from math import hypot, inf
 from time import perf_counter
 
@@ -19,17 +21,20 @@ _FIRST_STEPS = 12  # The step grows to its stable value over these, since the fi
 _LEAST_STEP_SHARE = 1 / 250  # Of the first stable step. Below it, an element has been crushed flat.
 
 
-def solve_impact(case: ImpactCase, mesh: ImpactMesh | None = None, rest: RestState | None = None) -> ImpactResult:
-    """Solve one case. The mesh and the state of rest are computed unless given.
+def solve_impact(
+    case: ImpactCase, mesh: ImpactMesh | None = None, rest: RestState | None = None, threads: int = 1
+) -> ImpactResult:
+    """Solve one case. The mesh and the state of rest are computed unless given. At most two threads are used.
 
     Raises SolveError, with the cause, if the solve goes unstable or fails its energy or hourglass check.
     """
     mesh = mesh or mesh_impact(case.geometry)
     model = Model(case.geometry, case.site, mesh)
-    (rest or settle(case.geometry, case.site, mesh)).restore(model)
-    run = _Run(case, model)
-    started = perf_counter()
-    run.follow()
+    with ThreadPoolExecutor(1) if threads > 1 else nullcontext() as model.system.helper:
+        (rest or settle(case.geometry, case.site, mesh, model.system.helper)).restore(model)
+        run = _Run(case, model)
+        started = perf_counter()
+        run.follow()
     result = run.result(perf_counter() - started)
     if (ratio := result.values["hourglass_ratio"]) > MOST_HOURGLASS_RATIO:
         raise SolveError(
@@ -48,7 +53,7 @@ class _Run:
         self.crown_start = model.pipe.nodes.displacement[..., 1].copy()
         self.crown = self._crown_under_rock()
         self.rows: list[dict[str, float]] = []
-        self.stopped_at, self.peak_force, self.penetration = inf, 0.0, 0.0
+        self.stopped_at, self.penetration = inf, 0.0
         self.rest = self.peak = self.gauge.read()
         self.at_peak = self._fields()
         self._sample()
@@ -61,11 +66,10 @@ class _Run:
         system, soil, rock = self.system, self.model.soil, self.rock
         first_step, sampled = soil.stable_step, 0.0
         while system.time < self._end():
-            early = system.solid_steps < _FIRST_STEPS
-            system.step(first_step * (0.25 + 0.5 * system.solid_steps / _FIRST_STEPS) if early else inf)
-            if not (soil.smallest_volume > 0 and soil.stable_step > _LEAST_STEP_SHARE * first_step):
+            early = system.steps < _FIRST_STEPS
+            system.step(first_step * (0.1 + 0.5 * system.steps / _FIRST_STEPS) if early else inf)
+            if not (system.is_intact and soil.stable_step > _LEAST_STEP_SHARE * first_step):
                 raise self._breakdown()
-            self.peak_force = max(self.peak_force, rock.force)
             self.penetration = max(self.penetration, rock.start - rock.height)
             if rock.velocity >= 0:
                 self.stopped_at = min(self.stopped_at, system.time)
@@ -144,7 +148,7 @@ class _Run:
     def result(self, seconds: float) -> ImpactResult:
         history = {name: np.array([row[name] for row in self.rows]) for name in self.rows[0]}
         system, soil, pipe = self.system, self.model.soil, self.model.pipe
-        solid, shell = system.solid_steps * soil.elements, system.shell_steps * pipe.elements
+        solid, shell = soil.updates, pipe.updates
         peak: Reading = self.peak
         values = {
             "peak_von_mises_pa": peak.peak,
@@ -162,7 +166,7 @@ class _Run:
             "ovalisation": history["ovalisation"].max(),
             "crown_displacement_m": history["crown_displacement_m"].max(),
             "penetration_m": self.penetration,
-            "peak_force_n": self.peak_force / self.model.mesh.share,
+            "peak_force_n": self.rock.peak_force / self.model.mesh.share,
             "rebound_velocity_m_s": max(0.0, -history["rock_velocity_m_s"].min()),
             "rock_stopped": self.stopped_at < inf,
             "duration_s": system.time,
