@@ -17,6 +17,9 @@ setup-dev: .venv/installed-dev
 test: setup-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
+verify: setup-dev
+	$(BIN)/pytest -n 2 -m verify $(ARGS)
+
 benchmark: setup-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 

@@ -8,14 +8,15 @@ import yaml
 
 from .documents import Document, parse_yaml
 from .errors import InputError, nearest, one_of
-from .problems import Problem, find_problems, unknown_key
+from .problems import TABLES, Problem, find_problems, unknown_key
 from .rockfall import RockfallStudy
 from .study import FORMAT, Study
+from .tables import MOST_BYTES, table_text
 from .text import read_text
 
 KINDS: dict[str, type[Study]] = {"rockfall": RockfallStudy}
 DEFAULT_STUDY = "rockfall-quick"
-_MOST_BYTES = 1_000_000
+_MOST_BYTES = 3 * MOST_BYTES  # A resolved study holds its tables.
 
 
 def shipped_studies() -> dict[str, Path]:
@@ -40,14 +41,17 @@ def load_study(study: str | Path, overrides: Iterable[str] = ()) -> Study:
     """
     path = find_study(study)
     document = parse_yaml(read_text(path, _MOST_BYTES), str(study))
-    return read_study(document, overrides)
+    return read_study(document, path.parent, overrides)
 
 
-def read_study(document: Document, overrides: Iterable[str] = ()) -> Study:
+def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) -> Study:
+    """Paths in the study are relative to `folder`."""
     if not isinstance(document.data, dict):
         raise InputError(f'{document.name}: is not a study. "pipehazard init {DEFAULT_STUDY}" writes one to edit.')
     for assignment in overrides:
         document.override(assignment)
+    if isinstance(variants := document.data.get("variants"), dict):  # One that changes nothing is still a variant.
+        document.data["variants"] = {name: changes or {} for name, changes in variants.items()}
     data = _without_blanks(document.data)
     data["kind"] = kind = str(data.get("kind", "")).lower()
 
@@ -62,6 +66,8 @@ def read_study(document: Document, overrides: Iterable[str] = ()) -> Study:
     if problems:
         lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
         raise InputError("\n".join(lines))
+    for section in (data[name] for name in TABLES if "file" in data.get(name, ())):
+        section["table"] = table_text(folder / Path(section.pop("file")).expanduser())
     return KINDS[kind].model_validate(data)
 
 
@@ -81,13 +87,18 @@ def _blank_problems(document: Document, model: type[Study]) -> list[Problem]:
     blanks += [
         (name, inner)
         for name, section in document.data.items()
-        if isinstance(section, dict)
+        if isinstance(section, dict) and name != "variants"
         for inner, value in section.items()
         if value is None and f"{name}.{inner}" not in model.leaves()
     ]
     return [(place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks]
 
 
+class _Dumper(yaml.SafeDumper):
+    def represent_scalar(self, tag: str, value: Any, style: str | None = None) -> yaml.ScalarNode:
+        return super().represent_scalar(tag, value, "|" if "\n" in value else style)
+
+
 def study_text(study: Study) -> str:
     """The study as a file, with every default written out."""
-    return yaml.safe_dump(study.as_written(), sort_keys=False, allow_unicode=True, width=120)
+    return yaml.dump(study.as_written(), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=120)

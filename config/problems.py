@@ -13,7 +13,8 @@ from .study import MOST_CASES, Design, Section, Study, Values, section_of
 
 type Problem = tuple[Place, str]
 
-_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.")
+TABLES = ("results", "reference")
+_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.", "results.", "reference.")
 _EXPECTED = {
     "int_parsing": "a whole number",
     "int_type": "a whole number",
@@ -36,7 +37,7 @@ def find_problems(model: type[Study], data: dict[str, Any]) -> list[Problem]:
         problems = _key_problems(model, error)
     values = _readable_values(model, data, [place for place, _ in problems])
     problems += [(tuple(name.split(".")), f"{name} {words}") for name, words in failed_checks(model, values)]
-    return problems + list(_design_problems(model, data))
+    return [*problems, *_design_problems(model, data), *_variant_problems(model, data), *_table_problems(data)]
 
 
 def failed_checks(model: type[Study], values: Values) -> Iterator[tuple[str, str]]:
@@ -53,6 +54,8 @@ def explain(error: Any) -> str:
         return str(error["ctx"]["error"])
     if error["type"] == "missing":
         return "is missing"
+    if error["type"] == "string_pattern_mismatch":
+        return "may have only small letters, digits and hyphens"
     found = f'is "{str(error["input"])[:60]}"'
     if error["type"] == "literal_error":
         return f"{found}, but must be {error['ctx']['expected'].replace("'", '')}"
@@ -107,8 +110,47 @@ def _readable_values(model: type[Study], data: dict[str, Any], faults: list[Plac
     return values
 
 
+def _why_fixed(model: type[Study], data: dict[str, Any], name: str) -> str | None:
+    """Why a key cannot differ between cases."""
+    section = name.partition(".")[0]
+    if name not in model.leaves():
+        return unknown_key(name, [], list(model.leaves()))[0]
+    if name.startswith(_MAY_NOT_VARY):
+        return f"{name} is a setting of the whole study, and cannot vary between cases"
+    if data.get(section, model.model_fields[section].default) is None:
+        return f"{name} is varied, but the study has no {section}"
+    return None
+
+
+def _variant_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Problem]:
+    for variant, overrides in data["variants"].items() if isinstance(data.get("variants"), dict) else ():
+        for name, raw in overrides.items() if isinstance(overrides, dict) else ():
+            try:
+                if words := _why_fixed(model, data, name):
+                    yield ("variants", variant, name), words
+                else:
+                    model.leaves()[name].parse(raw)
+            except ValueError as error:
+                yield ("variants", variant, name), f"{name} {reason(error)}"
+
+
+def _table_problems(data: dict[str, Any]) -> Iterator[Problem]:
+    for name in TABLES:
+        if isinstance(section := data.get(name), dict) and ("file" in section) == ("table" in section):
+            yield (
+                (name,),
+                f'{name} needs a "file" or a "table", and only one. "--set {name}.table=null" drops the table',
+            )
+    if data.get("results") and (other := next((k for k in ("designs", "variants", "reference") if data.get(k)), None)):
+        yield (
+            ("results",),
+            f'results take the place of solves, so there can be no {other}. "--set {other}=null" drops it',
+        )
+
+
 def _design_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Problem]:
-    leaves, cases = model.leaves(), 0
+    leaves, cases, names = model.leaves(), 0, set()
+    repeats = max(1, len(data["variants"])) if isinstance(data.get("variants"), dict) else 1
     for index, raw in enumerate(data["designs"] if isinstance(data.get("designs"), list) else []):
         try:
             design = Design.model_validate(raw)
@@ -117,21 +159,19 @@ def _design_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Probl
         if (design.method in SPACE_FILLING) != (design.count is not None):
             need = "needs a" if design.count is None else "takes no"
             yield ("designs", index), f'a {design.method} design {need} "count" of cases'
+        if design.name in names or (design.surrogate == "own" and not design.name):
+            yield ("designs", index), 'this design needs a "name" of its own'
+        names |= {design.name} - {None}
         axes = {}
         for name, spec in design.vary.items():
             place = ("designs", index, "vary", name)
-            section = name.partition(".")[0]
-            if name not in leaves:
-                yield place, unknown_key(name, [], list(leaves))[0]
-            elif name.startswith(_MAY_NOT_VARY):
-                yield place, f"{name} is a setting of the whole study, and cannot vary between cases"
-            elif data.get(section, model.model_fields[section].default) is None:
-                yield place, f"{name} is varied, but the study has no {section}"
-            else:
-                try:
-                    axes[name] = read_axis(leaves[name], spec, design.method)
-                except ValueError as error:
-                    yield place, f"{name} {reason(error)}"
-        if (cases := cases + size_of(design, axes)) > MOST_CASES:
+            if words := _why_fixed(model, data, name):
+                yield place, words
+                continue
+            try:
+                axes[name] = read_axis(leaves[name], spec, design.method)
+            except ValueError as error:
+                yield place, f"{name} {reason(error)}"
+        if (cases := cases + repeats * size_of(design, axes)) > MOST_CASES:
             yield ("designs", index), f"the designs have {cases:,} cases so far, over the limit of {MOST_CASES:,}"
             return

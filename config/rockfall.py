@@ -16,7 +16,7 @@ from .pipe import (
     Strength,
     with_depth_as_length,
 )
-from .study import Output, Section, Study, Surrogate, Values, key
+from .study import Output, Results, ResultTable, Section, Study, Surrogate, Values, key
 from .units import AGE, ANGLE, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SOIL_STRESS, SPEED, rounded
 from .values import Physical, Value
 
@@ -70,6 +70,11 @@ class Domain(Section):
     boundaries: Literal["reflecting", "absorbing"] = key(
         "Reflecting is a fixed bottom with symmetry on the cut faces. Absorbing puts dashpots on them.", "reflecting"
     )
+    pipe_restraint: Literal["free", "ends", "invert"] = key(
+        "Where the pipe is held against vertical motion during the impact: nowhere, at its ends, or along its bottom.",
+        "free",
+        assumed=True,
+    )
 
 
 class Mesh(Section):
@@ -88,7 +93,9 @@ class Solver(Section):
     step_safety: Annotated[Value, Physical(NUMBER, at_least=0.05, at_most=5, may_be_random=False)] = key(
         "The share of the stable time step that is taken. Above 1 the solve is likely to go unstable.", "0.9"
     )
-    max_subcycles: int = key("The most steps that the pipe takes in one step of the soil.", 1000, ge=1)
+    max_subcycles: int = key(
+        "The most steps that the pipe, or the crushed soil, takes in one step of the rest.", 1000, ge=1
+    )
     precision: Literal["single", "double"] = key("Of the solver's arithmetic.", "single")
 
 
@@ -160,6 +167,8 @@ class RockfallStudy(Study):
     surrogate: Surrogate = key("", {})
     reliability: Reliability = key("", {})
     output: Output = key("", {})
+    results: Results | None = key("Your own results, in the place of designs and solves.", None)
+    reference: ResultTable | None = key("Results from elsewhere, to compare the solves with.", None)
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 from pydantic.fields import FieldInfo
 
+from .units import STRESS
 from .values import Physical, Value
 
 FORMAT = 1
@@ -38,14 +39,33 @@ class Design(Section):
     method: Literal["grid", "one-at-a-time", "latin-hypercube", "sobol"]
     count: int | None = Field(None, ge=1, le=MOST_CASES)
     vary: dict[str, Any] = Field(min_length=1)
+    name: str | None = Field(None, pattern=r"^[a-z0-9-]{1,40}$")
+    surrogate: Literal["shared", "own", "none"] = "shared"
+
+
+class ResultTable(Section):
+    file: str | None = key("A CSV or Excel file, with units in its headings. It is read into `table`.", None)
+    table: str | None = key("The same as CSV text, in the study itself.", None)
+    columns: dict[str, str] = key('New headings for columns that are not recognised: {"S": "peak stress [MPa]"}.', {})
+
+
+class Results(ResultTable):
+    pressure: Annotated[Value, Physical(STRESS, at_least=0, may_be_random=False)] = key(
+        "The internal pressure in those results, where no column gives it.", "0 MPa", assumed=True
+    )
 
 
 class Surrogate(Section):
     hidden_units: int = key("Neurons in the network's one hidden layer.", 10, ge=1, le=200)
+    scoring: Literal["auto", "split", "leave-one-out"] = key(
+        "How it is tested. Auto splits the cases 70/15/15, but leaves out one at a time from under 50 given results.",
+        "auto",
+    )
 
 
 class Output(Section):
     fields: bool = key("Whether each case writes fields.vtu, for ParaView, at the time of its peak stress.", False)
+    paper_figures: bool = key("Whether the report adds counterparts of the source paper's figures and claims.", False)
 
 
 @dataclass(frozen=True)
@@ -95,6 +115,9 @@ class Study(Section):
     title: str = key("A heading for the report.", "", max_length=200)
     seed: int = key("Seeds every random choice: designs, the data split, sampling.", 1, ge=0, lt=2**32)
     designs: list[Design] = key("The cases to solve: the union of these. With none, the nominal case alone.", [])
+    variants: dict[str, dict[str, Any]] = key(
+        "Named sets of overrides. The designs are solved for each, and compared; no probability is worked out.", {}
+    )
 
     @classmethod
     @cache

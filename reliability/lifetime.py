@@ -81,6 +81,7 @@ class Lifetime:
     at_blow: State  # One state of each sampled pipe at the blow, and
     at_yield: State  # the state in which it would just yield at the end of its life.
     failing: np.ndarray  # Each pipe's probability of yielding by then.
+    barrier: np.ndarray  # Of each pipe at each time, as a standard normal score of the pressure.
 
 
 def _barrier(margin: Callable[[np.ndarray], np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
@@ -189,4 +190,14 @@ def assess_life(life: Life, samples: int, seed: int) -> Lifetime:
         ),
         at_yield=life.at_pressure(end, found["yield_barrier"]),
         failing=found["yielding"][:, -1],
+        barrier=found["barrier"],
     )
+
+
+def with_another_blow(life: Life, found: Lifetime) -> tuple[Estimate, Estimate]:
+    """The failure probability and its jump, for the pipes of `found` under the blow of `life`."""
+    scores, without = found.sample.scores, first_passage(life.times, found.barrier, life.correlation_time)
+    batches = (slice(start, start + _BATCH) for start in range(0, len(scores), _BATCH))
+    hazard = np.concatenate([_blow_hazard(life, scores[rows], found.barrier[rows, life.blow_at]) for rows in batches])
+    added = (1 - without) * hazard[:, None] * (np.arange(len(life.times)) >= life.blow_at)
+    return found.sample.average(without + added), found.sample.average(added[:, [life.blow_at]])

@@ -1,4 +1,7 @@
-"""Training: 70 % of the cases fit the weights, 15 % choose among the fits, and 15 % are kept for the score."""
+"""Training: 70 % of the cases fit the weights, 15 % choose among the fits, and 15 % are kept for the score.
+
+A small table can be scored by leave-one-out: the whole fit is repeated without each case in turn.
+"""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -25,44 +28,84 @@ class Response:
     depends_on: Callable[[str], bool] = lambda key: True
 
 
+@dataclass(frozen=True)
+class _Rows:
+    train: np.ndarray
+    validation: np.ndarray
+    final: np.ndarray | None  # If given, the chosen settings are fitted again to these.
+
+
 def split_cases(count: int, seed: int) -> dict[str, np.ndarray]:
     order, held = np.random.default_rng(seed).permutation(count), round(0.15 * count)
     return {"train": order[2 * held :], "validation": order[held : 2 * held], "test": order[:held]}
 
 
 def fit_surrogate(
-    cases: Sequence[str], inputs: Columns, outputs: Columns, responses: Sequence[Response], hidden_units: int, seed: int
+    cases: Sequence[str],
+    inputs: Columns,
+    outputs: Columns,
+    responses: Sequence[Response],
+    hidden_units: int,
+    seed: int,
+    leave_one_out: bool = False,
 ) -> Surrogate:
     """Fit one network for each response. `inputs` and `outputs` have one value for each case."""
     if len(cases) < FEWEST_CASES:
         raise ValueError(f"a surrogate needs {FEWEST_CASES} cases, not {len(cases)}")
-    split = split_cases(len(cases), seed)
-    ranges = {name: Input.spanning(name, np.asarray(values)[split["train"]]) for name, values in inputs.items()}
-    networks = {}
-    for response in responses:
-        solved = np.asarray(outputs[response.name], float)
-        own = solved - (np.asarray(outputs[response.base]) if response.base else 0.0)
-        # The shift keeps zero finite, and stops differences that are nothing beside the response from counting.
-        shift = 0.005 * float(np.abs(solved[split["train"]]).mean()) or 1.0 if response.logarithmic else None
-        used = [one for name, one in ranges.items() if one.varies and response.depends_on(name)]
-        target = own if shift is None else np.log(own + shift)
-        networks[response.name] = replace(
-            _fit_network(used, inputs, target, split, hidden_units, seed), log_shift=shift, base=response.base
-        )
+    inputs, everything = {name: np.asarray(values) for name, values in inputs.items()}, np.arange(len(cases))
+    solved = {response.name: np.asarray(outputs[response.name], float) for response in responses}
 
-    surrogate = Surrogate(ranges, networks, {share: [cases[i] for i in rows] for share, rows in split.items()}, {})
-    unseen = {name: np.asarray(values)[split["test"]] for name, values in inputs.items()}
-    scores = {
-        name: _score(np.asarray(outputs[name], float)[split["test"]], surrogate.predict(unseen, name))
-        for name in networks
-    }
-    return replace(surrogate, scores=scores)
+    def fit(train: np.ndarray, validation: np.ndarray, final: np.ndarray | None = None) -> Surrogate:
+        rows = _Rows(train, validation, final)
+        ranges = {name: Input.spanning(name, values) for name, values in inputs.items()}
+        networks = {one.name: _fit_response(one, ranges, inputs, solved, rows, hidden_units, seed) for one in responses}
+        return Surrogate(ranges, networks, {}, {})
+
+    def fit_to_all(rows: np.ndarray) -> Surrogate:
+        order, held = np.random.default_rng(seed).permutation(rows), round(0.2 * len(rows))
+        return fit(order[held:], order[:held], final=rows)
+
+    def answers(surrogate: Surrogate, rows: np.ndarray) -> dict[str, np.ndarray]:
+        asked = {name: values[rows] for name, values in inputs.items()}
+        return {name: np.broadcast_to(surrogate.predict(asked, name), len(rows)) for name in solved}
+
+    if leave_one_out:
+        split, tested, surrogate = {"train": everything}, everything, fit_to_all(everything)
+        each = [answers(fit_to_all(np.delete(everything, row)), np.array([row])) for row in everything]
+        predicted = {name: np.concatenate([one[name] for one in each]) for name in solved}
+    else:
+        split = split_cases(len(cases), seed)
+        tested, surrogate = split["test"], fit(split["train"], split["validation"])
+        predicted = answers(surrogate, tested)
+    return replace(
+        surrogate,
+        split={share: [cases[i] for i in rows] for share, rows in split.items()},
+        scores={name: _score(solved[name][tested], predicted[name]) for name in solved},
+        left_out={name: values.tolist() for name, values in predicted.items() if leave_one_out},
+    )
+
+
+def _fit_response(
+    response: Response,
+    ranges: dict[str, Input],
+    inputs: Columns,
+    solved: Columns,
+    rows: _Rows,
+    hidden_units: int,
+    seed: int,
+) -> Network:
+    own = solved[response.name] - (solved[response.base] if response.base else 0.0)
+    # The shift keeps zero finite, and stops differences that are nothing beside the response from counting.
+    shift = 0.005 * float(np.abs(solved[response.name][rows.train]).mean()) or 1.0 if response.logarithmic else None
+    used = [one for name, one in ranges.items() if one.varies and response.depends_on(name)]
+    target = own if shift is None else np.log(np.maximum(own, 0) + shift)
+    return replace(_fit_network(used, inputs, target, rows, hidden_units, seed), log_shift=shift, base=response.base)
 
 
 def _fit_network(
-    used: list[Input], inputs: Columns, target: np.ndarray, split: dict[str, np.ndarray], hidden_units: int, seed: int
+    used: list[Input], inputs: Columns, target: np.ndarray, rows: _Rows, hidden_units: int, seed: int
 ) -> Network:
-    train, validation = split["train"], split["validation"]
+    train, validation = rows.train, rows.validation
     centre, scale = float(target[train].mean()), float(target[train].std())
     if not used or scale <= 1e-12 * abs(centre):
         return Network((), centre)
@@ -78,11 +121,17 @@ def _fit_network(
             tol=1e-7,
             random_state=int(start),
         )
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # The validation share judges it.
-            fits.append(network.fit(x[train], y[train]))
+        fits.append(_trained(network, x[train], y[train]))
     best = min(fits, key=lambda fit: np.square(fit.predict(x[validation]) - y[validation]).mean())
+    if rows.final is not None:
+        best = _trained(best, x[rows.final], y[rows.final])
     weights = best.coefs_[0].tolist(), best.intercepts_[0].tolist(), best.coefs_[1][:, 0].tolist()
     return Network(tuple(one.name for one in used), centre, scale, *weights, float(best.intercepts_[1][0]))
+
+
+def _trained(network: MLPRegressor, x: np.ndarray, y: np.ndarray) -> MLPRegressor:
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # The validation share judges it.
+        return network.fit(x, y)
 
 
 def _score(solved: np.ndarray, predicted: np.ndarray) -> dict[str, float | None]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
@@ -87,13 +87,15 @@ class Surrogate:
     """Networks for several responses over the keys that a study varied. All values are SI.
 
     `split` names the cases that trained, validated and tested. `scores` has, for each response, `r2_test`,
-    `rms_error_test`, `worst_error_test` and `worst_relative_error_test`.
+    `rms_error_test`, `worst_error_test` and `worst_relative_error_test`. Where the scores are by leave-one-out, every
+    case trained, and `left_out` has each one's prediction by a fit that had not seen it.
     """
 
     inputs: dict[str, Input]
     networks: dict[str, Network]
     split: dict[str, list[str]]
     scores: dict[str, dict[str, float | None]]
+    left_out: dict[str, list[float]] = field(default_factory=dict)
 
     def predict(self, columns: Columns, response: str = "peak_von_mises_pa") -> np.ndarray:
         """One response, for numbers or arrays of each input. Ask `outside` whether to trust it."""
@@ -117,7 +119,7 @@ class Surrogate:
             if data["format"] == FORMAT:
                 inputs = {k: Input(**{**v, "choices": tuple(v["choices"])}) for k, v in data["inputs"].items()}
                 networks = {k: Network(**{**v, "inputs": tuple(v["inputs"])}) for k, v in data["networks"].items()}
-                return cls(inputs, networks, data["split"], data["scores"])
+                return cls(inputs, networks, data["split"], data["scores"], data["left_out"])
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
         except (ValueError, KeyError, TypeError, AttributeError):

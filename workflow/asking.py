@@ -7,14 +7,24 @@ from ..config.errors import InputError, one_of
 from ..config.loading import load_study
 from ..config.problems import failed_checks, reason, unknown_key
 from ..surrogate.model import FEWEST_CASES, Surrogate
+from .folder import surrogate_file
 
 
-def ask_surrogate(folder: Path, assignments: list[str]) -> dict[str, Any]:
+def ask_surrogate(folder: Path, assignments: list[str], design: str | None = None) -> dict[str, Any]:
     """Every response at the given KEY=VALUE pairs. Inputs that are not given take the study's nominal values."""
-    if not (folder / "surrogate.json").exists():
-        raise InputError(f"{folder}: has no surrogate.json. That needs a finished run of {FEWEST_CASES} cases or more.")
-    surrogate, study = Surrogate.load(folder / "surrogate.json"), load_study(folder / "study.yaml")
-    leaves, values, problems = study.leaves(), study.values(), []
+    file = folder / surrogate_file(design)
+    if not file.exists():
+        others = [path.stem for path in sorted(folder.glob(surrogate_file("*")))]
+        cure = (
+            f"--design may be {one_of(others)}"
+            if others
+            else f"That needs a finished run of {FEWEST_CASES} cases or more"
+        )
+        raise InputError(f"{folder}: has no {surrogate_file(design)}. {cure}.")
+    surrogate, study = Surrogate.load(file), load_study(folder / "study.yaml")
+    leaves, problems = study.leaves(), []
+    held = {name: one for name, one in surrogate.inputs.items() if not one.varies and leaves[name].physical}
+    values = study.values() | {name: one.lower for name, one in held.items()}
     for assignment in assignments:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 from rich.console import Console
@@ -45,6 +45,16 @@ def _writing_to(folder: Path) -> Iterator[None]:
         raise InputError(f"{folder} cannot take the results: {error.strerror}.") from None
 
 
+def _all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _solver_threads() -> int:
+    """Schedulers and benchmarks limit a program's threads through these variables."""
+    limits = (os.environ.get(name, "") for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"))
+    return min([_all_cores(), *(int(limit) for limit in limits if limit.isdecimal())])
+
+
 def _require_gmsh() -> None:
     if not (libraries := checkup.gmsh_libraries()).found:
         raise StepError(f"gmsh cannot load its system libraries. To install them:\n\n    {libraries.cure}")
@@ -72,13 +82,15 @@ def run(
     """Run a study from meshes to report. Whatever follows `--` goes to Snakemake."""
     plan, folder = plan_study(load_study(study, overrides or ()), study), out or default_folder(study)
     extra = [*(["--profile", str(running.find_profile(profile))] if profile else []), *context.obj]
-    cores = cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+    cores = cores or _all_cores()
     with _writing_to(folder):
         claim(folder)
         held = lock(folder)
     with held:
         due = len(plan.unfinished(folder))
-        print(f"{study}: {len(plan.cases)} cases, {due} to solve, on {cores} cores, in {folder}", flush=True)
+        print(
+            f"{study}: {len(plan.cases or plan.given)} cases, {due} to solve, on {cores} cores, in {folder}", flush=True
+        )
         if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
             raise typer.Exit(running.dry_run(plan, folder, cores, extra))
         if due:
@@ -125,6 +137,9 @@ def solve(
     study: StudyName = DEFAULT_STUDY,
     overrides: Overrides = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result, histories and fields here.")] = None,
+    cores: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="1 or 2 [default: 2, where there are two].")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve one case, at the study's nominal values."""
@@ -135,7 +150,9 @@ def solve(
             claim(out)
     _require_gmsh()
     folder = out / "cases" / name if out else None
-    result = part_of(loaded.kind, "solving").solve_problem(problem, folder, fields=True)
+    result = part_of(loaded.kind, "solving").solve_problem(
+        problem, folder, fields=True, threads=cores or _solver_threads()
+    )
     if result.pop("status") != "solved":
         raise StepError(f"Case {name} failed: {result['cause']}.")
     _show({"case": name, **result}, as_json)
@@ -147,13 +164,30 @@ def solve(
 def predict(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")],
     inputs: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", help="The rest stay nominal.")] = None,
+    design: Annotated[str | None, typer.Option(metavar="NAME", help="Ask this design's own surrogate.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Ask a finished run's surrogate."""
-    answer = ask_surrogate(folder, inputs or [])
+    answer = ask_surrogate(folder, inputs or [], design)
     _show(answer, as_json)
     for warning in answer["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
+
+
+@app.command()
+def export(
+    study: StudyName,
+    file: Annotated[Path, typer.Argument(metavar="FILE.inp", help="Where to write the deck.")],
+    code: Annotated[Literal["abaqus", "calculix"], typer.Option("--for", case_sensitive=False, help="Its solver.")],
+    overrides: Overrides = None,
+) -> None:
+    """Write the nominal case as an Abaqus or CalculiX deck."""
+    loaded = load_study(study, overrides or ())
+    if file.suffix.lower() != ".inp":
+        raise InputError(f"{file}: a deck's name must end in .inp.")
+    _require_gmsh()
+    notes = part_of(loaded.kind, "exporting").export_case(case_of(loaded, loaded.values())[1], file, code)
+    print(f"Wrote {file}.", *notes, sep="\n")
 
 
 @app.command()

@@ -13,10 +13,15 @@ from typing import IO, Any
 FORMAT = 1
 ROOT = Path(__file__).resolve().parents[1]
 PRIVATE = Path(".pipehazard")
+SURROGATE = "surrogate.json"
 _OURS = (
     *("study.yaml", "cases.json", "table.csv", "failures.json", "surrogate.json", "summary.json", "report.html"),
-    *("cases", "meshes", "rests", "logs"),
+    *("cases", "meshes", "rests", "surrogates", "logs"),
 )
+
+
+def surrogate_file(design: str | None) -> str:
+    return f"surrogates/{design}.json" if design else SURROGATE
 
 
 def digest(data: Any) -> str:

@@ -1,20 +1,26 @@
 """From a study to its cases."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..config.designs import read_axes
 from ..config.documents import Document
-from ..config.errors import InputError
+from ..config.errors import InputError, one_of
 from ..config.loading import read_study
 from ..config.problems import failed_checks
 from ..config.study import Study, Values
 from ..surrogate.designs import design_points
-from ..surrogate.model import FEWEST_CASES
-from .folder import case_result, claim, digest
+from ..surrogate.model import FEWEST_CASES, Input
+from .folder import SURROGATE, case_result, claim, digest, surrogate_file
+from .given import Row, read_rows
 from .kinds import package_of, part_of
+
+_FEWEST_TO_SPLIT = 50
 
 
 @dataclass(frozen=True)
@@ -29,20 +35,40 @@ class Plan:
     varied: list[str]
     idle: list[str]  # Keys that a design varies, but that change no solve.
     cases: dict[str, Case]
+    designs: list[list[str]] = field(default_factory=list)  # The cases of each.
+    variants: dict[str, list[str]] = field(default_factory=dict)
+    given: dict[str, Row] = field(default_factory=dict)  # The user's own results. There are then no cases to solve.
 
     @property
     def package(self) -> str:
         return package_of(self.study.kind)
 
-    @property
-    def has_surrogate(self) -> bool:
-        return len(self.cases) >= FEWEST_CASES
+    @cached_property
+    def surrogates(self) -> dict[str, list[str]]:
+        """The file of each surrogate, and the cases that it learns from."""
+        learners: dict[str, dict[str, None]] = {SURROGATE: dict.fromkeys(self.given)}
+        for design, cases in zip(self.study.designs, self.designs, strict=True):
+            if design.surrogate != "none" and not self.variants:
+                file = surrogate_file(design.name if design.surrogate == "own" else None)
+                learners.setdefault(file, {}).update(dict.fromkeys(cases))
+        return {file: list(cases) for file, cases in learners.items() if len(cases) >= FEWEST_CASES}
+
+    def _at_nominal(self, cases: list[str]) -> list[str]:
+        """Keys that only other cases vary. One that these hold at another value stays an input, with no range."""
+        nominal, every = self.study.resolve(self.study.values()), self.cases or self.given
+        return [key for key in self.varied if all(every[case].inputs[key] == nominal[key] for case in cases)]
 
     @cached_property
     def listing(self) -> dict[str, Any]:
         leaves = self.study.leaves()
         units = {name: physical.dimension.si if (physical := leaves[name].physical) else "" for name in self.varied}
-        return {"units": units, "cases": {name: case.inputs for name, case in self.cases.items()}}
+        return {
+            "units": units,
+            "cases": {name: case.inputs for name, case in (self.cases or self.given).items()},
+            "not_inputs": {file: self._at_nominal(cases) for file, cases in self.surrogates.items()},
+            "given": {name: row.outputs for name, row in self.given.items()},
+            **{name: getattr(self, name) for name in ("idle", "designs", "variants", "surrogates")},
+        }
 
     @property
     def study_hash(self) -> str:
@@ -54,8 +80,14 @@ class Plan:
 
     @property
     def surrogate_settings(self) -> dict[str, Any]:
-        hidden_units = self.study.values()["surrogate.hidden_units"]
-        return {"kind": self.study.kind, "hidden_units": hidden_units, "seed": self.study.seed}
+        values = self.study.values()
+        is_small = 0 < len(self.given) < _FEWEST_TO_SPLIT
+        return {
+            "kind": self.study.kind,
+            "hidden_units": values["surrogate.hidden_units"],
+            "seed": self.study.seed,
+            "leave_one_out": {"auto": is_small, "split": False, "leave-one-out": True}[values["surrogate.scoring"]],
+        }
 
     def unfinished(self, folder: Path) -> list[str]:
         """Cases with no result, a damaged one, or one that lacks the fields that are now asked for."""
@@ -79,28 +111,68 @@ def case_of(study: Study, values: Values) -> tuple[str, dict[str, Any]]:
 
 def plan_study(study: Study, source: str = "the study") -> Plan:
     """Raises InputError if a design asks for a case that cannot be."""
-    nominal, leaves = study.values(), study.leaves()
-    points: list[dict[str, Any]] = [] if study.designs else [{}]
-    faults: dict[tuple[int, str], str] = {}
-    for index, design in enumerate(study.designs):
-        for point in design_points(design.method, read_axes(leaves, design), design.count, study.seed):
-            points.append(point)
-            for name, words in failed_checks(type(study), nominal | point):
-                faults.setdefault((index, name), f"{source}: in a case of designs.{index}, {name} {words}.")
-    if faults:
-        raise InputError("\n".join(faults.values()))
-
+    if getattr(study, "results", None):
+        return _plan_given(study, source)
+    if getattr(study, "reference", None):
+        read_rows(study, "reference")
+    nominal, labelled = study.values(), _points(study, source)
+    points = [point for _, _, point in labelled]
     named = list(dict.fromkeys(name for point in points for name in point))
     idle = [name for name in named if _changes_nothing(study, nominal, points, name)]
     varied = [name for name in named if name not in idle]
     cases: dict[str, Case] = {}
-    for point in points:
+    groups: dict[int | str | None, dict[str, None]] = defaultdict(dict)
+    for design, variant, point in labelled:
         resolved = study.resolve(nominal | point)
         if missing := next((name for name in varied if resolved[name] is None), None):
             raise InputError(f"{source}: {missing} is varied, but some cases have no value for it. Give it one.")
         name, problem = case_of(study, nominal | point)
         cases.setdefault(name, Case({key: resolved[key] for key in varied}, problem))
-    return Plan(study, varied, idle, cases)
+        groups[design][name] = groups[variant][name] = None
+    designs = [list(groups[index]) for index in range(len(study.designs))]
+    return Plan(study, varied, idle, cases, designs, {name: list(groups[name]) for name in study.variants})
+
+
+def variants_of(study: Study) -> dict[str, dict[str, Any]]:
+    """What each variant changes, in SI."""
+    leaves = study.leaves()
+    return {
+        name: {key: leaves[key].parse(raw) for key, raw in changes.items()} for name, changes in study.variants.items()
+    }
+
+
+def _points(study: Study, source: str) -> list[tuple[int, str | None, dict[str, Any]]]:
+    """The design, the variant and the changed keys of each case."""
+    nominal, leaves = study.values(), study.leaves()
+    designs = [design_points(one.method, read_axes(leaves, one), one.count, study.seed) for one in study.designs]
+    variants: list[tuple[str | None, dict[str, Any]]] = [*variants_of(study).items()] or [(None, {})]
+    labelled = [
+        (index, variant, changes | point)
+        for variant, changes in variants
+        for index, points in enumerate(designs or [[{}]])
+        for point in points
+    ]
+    faults: dict[tuple[int, str], str] = {}
+    for index, variant, point in labelled:
+        where = f'the variant "{variant}"' if variant else f"designs.{index}"
+        for name, words in failed_checks(type(study), nominal | point):
+            faults.setdefault((index, name), f"{source}: in a case of {where}, {name} {words}.")
+    if faults:
+        raise InputError("\n".join(faults.values()))
+    return labelled
+
+
+def _plan_given(study: Study, source: str) -> Plan:
+    rows, nominal, leaves = read_rows(study, "results"), study.resolve(study.values()), study.leaves()
+    faults = [f"has {len(rows)} rows, and a surrogate needs {FEWEST_CASES}"] * (len(rows) < FEWEST_CASES)
+    for name in rows[0].inputs:
+        known, show = Input.spanning(name, np.array([row.inputs[name] for row in rows])), leaves[name].show
+        if nominal[name] is None or (name != "pipe.pressure" and known.outside(nominal[name])):
+            span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
+            faults.append(f"has {name} of {span}, but the study's is {show(nominal[name])}. Nothing is extrapolated")
+    if faults:
+        raise InputError("\n".join(f"{source}: the table of results {words}." for words in faults))
+    return Plan(study, list(rows[0].inputs), [], {}, given={f"line-{row.line}": row for row in rows})
 
 
 def _changes_nothing(study: Study, nominal: Values, points: list[dict[str, Any]], name: str) -> bool:
@@ -135,7 +207,8 @@ def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple
     try:
         if data and not configfiles:
             raise InputError("--config needs a study to change: give one with --configfile.")
-        plan = plan_study(read_study(Document(source, data)) if configfiles else load_study(source), source)
+        study = read_study(Document(source, data), Path(source).parent) if configfiles else load_study(source)
+        plan = plan_study(study, source)
         claim(folder)
     except InputError as error:
         raise WorkflowError(str(error)) from None

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..config.loading import study_text
-from .folder import write_json, write_text
+from .folder import SURROGATE, surrogate_file, write_json, write_text
 from .planning import Plan
 
 
@@ -16,6 +16,9 @@ def record_study(plan: Plan, log: str) -> None:
 
 
 def list_cases(plan: Plan, log: str) -> None:
-    Path("surrogate.json").unlink(missing_ok=True)
+    for fitted in (Path(SURROGATE), *Path().glob(surrogate_file("*"))):
+        fitted.unlink(missing_ok=True)
     write_json("cases.json", plan.listing)
-    write_text(log, f"Listed {len(plan.cases)} cases, which vary: {', '.join(plan.varied) or 'nothing'}.\n")
+    write_text(
+        log, f"Listed {len(plan.cases or plan.given)} cases, which vary: {', '.join(plan.varied) or 'nothing'}.\n"
+    )

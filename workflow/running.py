@@ -15,7 +15,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from ..config.errors import InputError
 from ..config.loading import study_text
-from .folder import PRIVATE, ROOT, write_text
+from .folder import PRIVATE, ROOT, SURROGATE, write_text
 from .planning import Plan, discard_unfinished
 from .step import ERRORS, StepError
 
@@ -100,8 +100,8 @@ def _solving(first: tuple[float, int] | None, done: int, total: int) -> str:
 
 
 def _later_stage(plan: Plan, folder: Path) -> str:
-    due = (name for name in _LATER_STAGES if plan.has_surrogate or name != "surrogate.json")
-    return next((_LATER_STAGES[name] for name in due if not (folder / name).exists()), "checking what has changed")
+    due = (name for name in _LATER_STAGES if name in plan.surrogates or name != SURROGATE)
+    return next((_LATER_STAGES[name] for name in due if not (folder / name).exists()), "finishing")
 
 
 @contextmanager

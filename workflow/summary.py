@@ -1,6 +1,7 @@
 """The step that works out the failure probability, and writes summary.json."""
 
 import platform
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -8,22 +9,55 @@ from typing import Any
 from ..config.loading import load_study
 from ..config.study import Study
 from ..surrogate.model import Surrogate
-from .folder import write_json
+from .comparing import compare
+from .folder import SURROGATE, read_json, write_json
 from .kinds import part_of
-from .planning import plan_study
 from .table import Table, read_table
 
 _PACKAGES = ("pipehazard", "numpy", "scipy", "numba", "gmsh", "scikit-learn", "openturns", "snakemake")
 LEAST_R2 = 0.9
 
 
-def read_run(folder: Path = Path()) -> tuple[Study, Table, Surrogate | None]:
-    fitted = folder / "surrogate.json"
-    return load_study(folder / "study.yaml"), read_table(folder), Surrogate.load(fitted) if fitted.exists() else None
+@dataclass(frozen=True)
+class Run:
+    """What the earlier steps have left in the result folder."""
+
+    study: Study
+    listing: dict[str, Any]
+    table: Table
+    surrogate: Surrogate | None
+    own_surrogates: dict[str, Surrogate]  # By the name of their design.
+
+
+def read_run() -> Run:
+    listing = read_json("cases.json")
+    fitted = {file: Surrogate.load(file) for file in listing["surrogates"]}
+    own = {Path(file).stem: surrogate for file, surrogate in fitted.items() if file != SURROGATE}
+    return Run(load_study("study.yaml"), listing, read_table(), fitted.get(SURROGATE), own)
+
+
+def _scores(surrogate: Surrogate, response: str) -> dict[str, Any]:
+    return {
+        "response": response,
+        **surrogate.scores[response],
+        "scoring": "leave-one-out" if surrogate.left_out else "split",
+        "inputs": [name for name, one in surrogate.inputs.items() if one.varies],
+        **{f"{share}_cases": len(cases) for share, cases in surrogate.split.items()},
+    }
+
+
+def _surrogate_warnings(run: Run, scores: dict[str, Any]) -> list[str]:
+    warnings, solved = [], run.table.only(run.listing["surrogates"][SURROGATE]).inputs
+    if scores["r2_test"] is not None and scores["r2_test"] < LEAST_R2:
+        warnings.append(f"The surrogate fits unseen cases poorly (R2 {scores['r2_test']:.2f}). It needs more cases.")
+    if sparse := [name for name, column in solved.items() if column.dtype.kind == "f" and len(set(column)) == 2]:
+        warnings.append(f"There are only two values of {', '.join(sparse)}. Between them the surrogate is untested.")
+    return warnings
 
 
 def assess_reliability() -> None:
-    study, table, surrogate = read_run()
+    run = read_run()
+    study, table = run.study, run.table
     summary: dict[str, Any] = {
         "kind": study.kind,
         "title": study.title,
@@ -39,22 +73,23 @@ def assess_reliability() -> None:
             f"{len(table.failures)} of {summary['cases']} cases failed and are left out. Failures tend to be the "
             "most severe cases, so trust nothing near them."
         )
-    if idle := plan_study(study).idle:
+    if idle := run.listing["idle"]:
         warnings.append(
             f"Varying {', '.join(idle)} changes no solve, so the designs' values were not used. "
             "Give a distribution to make such a key uncertain."
         )
-    if surrogate:
-        response = part_of(study.kind, "cases").HEADLINE_RESPONSE
-        summary["surrogate"] = {
-            "response": response,
-            **surrogate.scores[response],
-            "inputs": list(surrogate.inputs),
-            **{f"{share}_cases": len(cases) for share, cases in surrogate.split.items()},
-        }
-        r2 = surrogate.scores[response]["r2_test"]
-        if r2 is not None and r2 < LEAST_R2:
-            warnings.append(f"The surrogate fits unseen cases poorly (R2 {r2:.2f}). Solve more cases.")
-    found = part_of(study.kind, "assessment").assess(study, table, surrogate)
-    write_json("summary.json", summary | found | {"warnings": warnings + found["warnings"]})
-    print(*found["headline"], sep="\n")
+    response = part_of(study.kind, "cases").HEADLINE_RESPONSE
+    response = response if response in table.outputs else next(iter(table.outputs))
+    if run.surrogate:
+        summary["surrogate"] = _scores(run.surrogate, response)
+        warnings += _surrogate_warnings(run, summary["surrogate"])
+    if run.own_surrogates:
+        summary["own_surrogates"] = {name: _scores(one, response) for name, one in run.own_surrogates.items()}
+    parts = [part_of(study.kind, "assessment").assess(run)]
+    if study.variants or study.values()["reference.table"]:
+        parts.append(compare(study, table, run.listing))
+    headline = [line for part in parts for line in part.pop("headline")]
+    warnings += [warning for part in parts for warning in part.pop("warnings")]
+    found = {name: value for part in parts for name, value in part.items()}
+    write_json("summary.json", {**summary, "headline": headline, "warnings": warnings, **found})
+    print(*headline, sep="\n")

@@ -1,6 +1,7 @@
 """table.csv: one row for each solved case, in SI, with the units in the headings."""
 
 import csv
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -64,6 +65,25 @@ class Table:
     outputs: dict[str, np.ndarray]
     failures: list[dict[str, Any]]
 
+    def only(self, cases: Iterable[str]) -> "Table":
+        """These cases, where they were solved or failed."""
+        wanted = set(cases)
+        rows = np.array([case in wanted for case in self.cases], bool)
+        inputs, outputs = (
+            {name: column[rows] for name, column in part.items()} for part in (self.inputs, self.outputs)
+        )
+        failures = [failure for failure in self.failures if failure["case"] in wanted]
+        return Table([case for case in self.cases if case in wanted], inputs, outputs, failures)
+
+    def matching(self, values: Mapping[str, Any], nominal: Mapping[str, Any]) -> np.ndarray:
+        """The rows at these values. A key that has no column is at its nominal value."""
+        rows = np.ones(len(self.cases), bool)
+        for name, value in values.items():
+            found = self.inputs.get(name, nominal[name])
+            is_number = isinstance(value, float) and found is not None
+            rows &= np.isclose(found, value, rtol=1e-6, atol=0) if is_number else np.asarray(found, str) == str(value)
+        return np.flatnonzero(rows)
+
     def nearest(self, values: dict[str, Any]) -> int:
         """The row whose inputs are closest to these, each measured against its own range."""
         distance = np.zeros(len(self.cases))
@@ -86,7 +106,8 @@ def harvest_cases() -> None:
     """Gather the results. A case that failed is named in failures.json, and never becomes a row."""
     listing, rows, failures = read_json("cases.json"), [], []
     for case, inputs in listing["cases"].items():
-        result = case_result(Path(), case)
+        given = listing["given"].get(case)
+        result = {"status": "solved", **given} if given else case_result(Path(), case)
         if result is None:
             raise StepError(f"cases/{case}/result.json is damaged. Run again to solve that case anew.")
         if result["status"] == "solved":

@@ -18,7 +18,7 @@ SPIN, MOMENT, SPIN_MOBILITY, DIRECTOR, INERTIA = (NODE_FIELDS + i for i in (0, 3
 SHELL_NODE_FIELDS = NODE_FIELDS + 13
 
 # Fields of the element table. Each point through the wall then has a stress (11, 22, 12) and a plastic strain.
-PER_SIDE_1, PER_SIDE_2, AREA, THICKNESS, OFFSET, SHEAR, HOURGLASS, POINTS = 0, 1, 2, 3, 4, 5, 9, 13
+PER_SIDE_1, PER_SIDE_2, AREA, THICKNESS, OFFSET, SHEAR, HOURGLASS, POINTS = 0, 1, 2, 3, 4, 5, 9, 14
 POINT_FIELDS = 4
 
 # For each point: its height, and its weight in the force and in the moment, all in units of the thickness.
@@ -28,6 +28,7 @@ SIMPSON = np.array([[z / 4, w / 12, z * w / 48] for z, w in zip(range(-2, 3), (1
 
 SHEAR_CORRECTION = 5 / 6
 HOURGLASS_SHARE = 0.1  # Of the stiffness in pure bending. Less than one, since these springs never yield.
+DRILLING_SHARE = 0.01  # Of the transverse shear stiffness.
 
 type Modes = tuple[Vector, Vector, Vector, Vector]
 
@@ -136,19 +137,22 @@ def update_shell(
     h2 = _spring(elements, cell, HOURGLASS + 1, k, in_plane * per_b * per_b, dot(d_warp, m2) + dot(m_warp, d2))
     h3 = _spring(elements, cell, HOURGLASS + 2, k, turning * per_a * per_a, dot(w[3], t1))
     h4 = _spring(elements, cell, HOURGLASS + 3, k, turning * per_b * per_b, dot(w[3], t2))
+    # Spin about the normal is tied to the membrane's own turning. Left free, it would let a curved shell untwist.
+    drill = dot(w[0], normal) * step - (dot(m2, d1) - dot(m1, d2)) * 0.5
+    h5 = _spring(elements, cell, HOURGLASS + 4, k, rigidity * DRILLING_SHARE, drill)
 
     forces = (
         normal * (area * -pressure),
-        (e1 * force.x + e2 * force.z + normal * q1[0] + warp * h1[0]) * per_a,
-        (e2 * force.y + e1 * force.z + normal * q2[0] + warp * h2[0]) * per_b,
+        (e1 * force.x + e2 * (force.z - h5[0] * 0.5) + normal * q1[0] + warp * h1[0]) * per_a,
+        (e2 * force.y + e1 * (force.z + h5[0] * 0.5) + normal * q2[0] + warp * h2[0]) * per_b,
         normal * (r1[0] * per_a + r2[0] * per_b) + e1 * h1[0] + e2 * h2[0],
     )
     t1, t2 = cross(normal, e1), cross(normal, e2)
     moments = (
-        t1 * q1[0] + t2 * q2[0],
+        t1 * q1[0] + t2 * q2[0] + normal * h5[0],
         t1 * (moment.x * per_a) + t2 * (moment.z * per_a + r2[0]),
         t2 * (moment.y * per_b) + t1 * (moment.z * per_b + r1[0]),
         t1 * h3[0] + t2 * h4[0],
     )
     near, far = _edge_forces(forces, moments)
-    return near, far, work, (h1[1] + h2[1]) + (h3[1] + h4[1])
+    return near, far, work, (h1[1] + h2[1]) + (h3[1] + h4[1]) + h5[1]

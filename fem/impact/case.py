@@ -21,6 +21,7 @@ class Geometry:
     defect_width: float
     defect_angle: float
     rock_size: float
+    rock_shape: str
     axial_offset: float
     lateral_offset: float
     domain_length: float
@@ -70,9 +71,9 @@ class Blow:
 
     mass: float
     velocity: float
-    shape: str
     friction: float
     boundaries: str
+    pipe_restraint: str
     duration: float | None
     step_safety: float
     max_subcycles: int
@@ -106,6 +107,7 @@ def impact_case(values: Mapping[str, Any]) -> ImpactCase:
         defect_width=defect["width"] or 0.0,
         defect_angle=defect["angle"] or 0.0,
         rock_size=rock["size"],
+        rock_shape=rock["shape"],
         axial_offset=rock["axial_offset"] if corroded else 0.0,
         lateral_offset=rock["lateral_offset"],
         domain_length=domain["length"],
@@ -139,9 +141,9 @@ def impact_case(values: Mapping[str, Any]) -> ImpactCase:
     blow = Blow(
         mass=rock["mass"],
         velocity=rock["velocity"],
-        shape=rock["shape"],
         friction=rock["friction"],
         boundaries=domain["boundaries"],
+        pipe_restraint=domain["pipe_restraint"],
         duration=solver["duration"],
         step_safety=solver["step_safety"],
         max_subcycles=solver["max_subcycles"],

@@ -29,7 +29,16 @@ class Fields:
         return type(self)(**{**vars(self), **cut})
 
 
-def _cells(faces: np.ndarray, stations: int) -> np.ndarray:
+@dataclass(frozen=True)
+class Frames:
+    """The soil's section under the rock, at even times from the first touch."""
+
+    times: np.ndarray
+    rock_heights: np.ndarray
+    displacements: np.ndarray  # [frame, column, 2]
+
+
+def swept_cells(faces: np.ndarray, stations: int) -> np.ndarray:
     """Node numbers of the swept cells, in VTK's order."""
     near = faces[:, None, :] * stations + np.arange(stations - 1)[:, None]
     far = near + 1 if faces.shape[1] == 4 else near[..., ::-1] + 1
@@ -41,8 +50,8 @@ def write_vtu(path: Path, geometry: Geometry, mesh: ImpactMesh, fields: Fields |
     import meshio  # Slow to load, and most solves write no fields.
 
     soil, pipe = mesh.soil_points(), mesh.pipe_points(geometry)
-    bricks = _cells(mesh.quads, soil.shape[1])
-    shells = _cells(mesh.pipe_pairs(), pipe.shape[1]) + soil.size // 3
+    bricks = swept_cells(mesh.quads, soil.shape[1])
+    shells = swept_cells(mesh.pipe_pairs(), pipe.shape[1]) + soil.size // 3
     no_soil = np.zeros(len(bricks))
     cell_data = {"part (0 soil, 1 pipe, 2 defect)": [no_soil, 1.0 + mesh.in_defect().ravel()]}
     point_data = {}

@@ -1,10 +1,12 @@
 """Element sizes, and stations along a line that follow them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+
+from .case import Geometry
 
 type Sizing = Callable[[np.ndarray], np.ndarray]
 
@@ -22,6 +24,12 @@ RESOLUTIONS = {
     "standard": Resolution(6, 20, 0.24, 0.27),
     "fine": Resolution(8, 28, 0.18, 0.18),
 }
+
+
+def resolution_of(geometry: Geometry) -> Resolution:
+    """A sphere bends the elements under it, where a cube only presses them, so it needs more of them."""
+    resolution = RESOLUTIONS[geometry.resolution]
+    return replace(resolution, under_rock=resolution.under_rock + 4 * (geometry.rock_shape == "sphere"))
 
 
 def growing_from(lower: float, upper: float, size: float, growth: float) -> Sizing:

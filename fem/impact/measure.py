@@ -1,4 +1,4 @@
-"""The stress measure, and the pipe's ovality.
+"""The stress measure, and the pipe's ovality and displacement.
 
 The stress at the corner of a defect grows without limit as a mesh is refined, so no point value is reported. The
 stress tensor on each face of the wall (membrane plus bending) is averaged over a square, and von Mises is taken of the
@@ -132,3 +132,18 @@ class Gauge:
         moved = self.pipe.nodes.displacement
         change = self._diameters @ (moved[..., 0] * self._outward[0] + moved[..., 1] * self._outward[1])
         return float(np.ptp(change, axis=0).max()) / self.diameter
+
+
+class Sinking:
+    """How far the section under the rock has moved down since this was made."""
+
+    def __init__(self, mesh: ImpactMesh, pipe: Shell) -> None:
+        station = np.abs(mesh.pipe_stations).argmin()
+        self._now = pipe.nodes.displacement[:, station, 1]
+        self._start, self._crown = self._now.copy(), np.cos(mesh.angles[: len(self._now)]).argmax()
+        self._weights = pipe.lump(pipe.area)[:, station] / pipe.lump(pipe.area)[:, station].sum()
+
+    def read(self) -> tuple[float, float]:
+        """At the crown, and on average around the ring."""
+        moved = self._start - self._now
+        return float(moved[self._crown]), float(moved @ self._weights)

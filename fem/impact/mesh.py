@@ -5,10 +5,11 @@ from math import isclose, pi, remainder, sqrt
 
 import numpy as np
 
-from .case import Geometry
-from .grading import RESOLUTIONS, Resolution, Sizing, growing_from, stations
+from .case import Geometry, SolveError
+from .grading import Resolution, Sizing, growing_from, resolution_of, stations
 
 LAYER_MULTIPLE = 8  # The solver takes this many layers at a time.
+_MOST_ELEMENTS = 20_000_000
 _NEAR = 1e-6  # m
 
 
@@ -50,6 +51,16 @@ class ImpactMesh:
         first, last, start, end = self.defect
         return ((angle - first) % (2 * pi) < last - first)[:, None] & (start < z) & (z < end)
 
+    def restrained(self, restraint: str) -> np.ndarray:
+        """The pipe's nodes, as [column, station], that may not move vertically."""
+        angles = self.angles if self.mirrors[0] else self.angles[:-1]
+        held = np.zeros((len(angles), len(self.pipe_stations)), bool)
+        if restraint == "invert":
+            held[np.cos(angles).argmin()] = True
+        if restraint == "ends":
+            held[:, [-1] if self.mirrors[1] else [0, -1]] = True
+        return held
+
     def edges_on(self, on_boundary: np.ndarray) -> np.ndarray:
         """The section's edges whose two points are both marked."""
         edges = np.stack([self.quads, np.roll(self.quads, -1, axis=1)], axis=-1).reshape(-1, 2)
@@ -90,14 +101,17 @@ def mesh_impact(geometry: Geometry) -> ImpactMesh:
     """Mesh the soil and the pipe, using each plane of symmetry that the case has."""
     from .section import mesh_section  # gmsh is slow to load, and a solve that reads its mesh does not need it.
 
-    g, resolution = geometry, RESOLUTIONS[geometry.resolution]
+    g, resolution = geometry, resolution_of(geometry)
     sound = g.defect_length == 0
     defect_on_plane = sound or isclose(remainder(g.defect_angle, pi), 0, abs_tol=1e-9)
     half_x = g.use_symmetry and g.lateral_offset == 0 and defect_on_plane
     half_z = g.use_symmetry and (sound or g.axial_offset == 0)
     left, right, bottom, start, end = extent(g)
     start = 0.0 if half_z else start
-    section, quads = mesh_section(g, resolution, (0.0 if half_x else left, right, bottom), half_x)
+    try:
+        section, quads = mesh_section(g, resolution, (0.0 if half_x else left, right, bottom), half_x)
+    except Exception as error:  # gmsh raises nothing more specific.
+        raise SolveError(f"gmsh could not mesh the soil's section: {error}") from error
 
     edge, fine = g.rock_size / 2, g.rock_size / 2 / resolution.under_rock
     at_pipe = pi * g.outer_diameter / 2 / resolution.around_pipe
@@ -124,7 +138,10 @@ def mesh_impact(geometry: Geometry) -> ImpactMesh:
     ends = [] if sound else list(defect[2:])
     along = [as_the_soil, *(growing_from(z, z, small, resolution.growth) for z in ends)]
     pipe_stations = stations(_within(ends, start, end), along, LAYER_MULTIPLE)
-    return ImpactMesh(section, quads, soil_stations, angles, pipe_stations, defect, np.array([half_x, half_z]))
+    mesh = ImpactMesh(section, quads, soil_stations, angles, pipe_stations, defect, np.array([half_x, half_z]))
+    if mesh.elements > _MOST_ELEMENTS:
+        raise SolveError(f"the mesh would have {mesh.elements:,} elements, over the limit of {_MOST_ELEMENTS:,}")
+    return mesh
 
 
 def on_pipe(geometry: Geometry, section: np.ndarray) -> np.ndarray:

@@ -1,28 +1,27 @@
 """The soil, the pipe and the rock of a case, put together for the solver."""
 
-from math import log1p, pi, sin
+from math import pi
 
 import numpy as np
 
 from ..explicit.absorbing import Dashpots
 from ..explicit.crater import Crater
-from ..explicit.drucker_prager import elastic, matched
+from ..explicit.drucker_prager import DruckerPrager
 from ..explicit.interface import Bond, Facing, Interface
 from ..explicit.nodes import lump
 from ..explicit.projectile import Projectile, Shape
 from ..explicit.shell import Shell
 from ..explicit.solid import Solid
-from ..explicit.steel import Steel
 from ..explicit.system import System
 from .case import GRAVITY, Blow, Geometry, Site
-from .grading import RESOLUTIONS
+from .grading import resolution_of
+from .materials import geostatic_stress, soil_of, steel_of
 from .mesh import ImpactMesh, on_pipe
 
 # Contact springs, as a multiple of the stiffness of the soil element behind them. They stiffen as the mesh is refined.
 PIPE_PENALTY = 4.0
 ROCK_PENALTY = 6.0
 INTERFACE_DAMPING = 0.5  # The dashpot beside the pipe's springs, as a share of the soil's impedance.
-UNIFORM_ELONGATION = 0.10  # The strain at which plastic steel reaches its tensile strength.
 
 
 class Model:
@@ -32,7 +31,7 @@ class Model:
         self.geometry, self.site, self.mesh = geometry, site, mesh
         dtype = np.float64 if site.precision == "double" else np.float32
         self.soil = _soil(site, mesh, dtype)
-        self.pipe = _pipe(geometry, site, mesh, dtype)
+        self.pipe = corroded_pipe(geometry, site, mesh, dtype)
         self.interface = self._join()
         self.system = System(self.soil, self.pipe, self.interface)
 
@@ -66,7 +65,7 @@ class Model:
         self.soil.nodes.contact_stiffness[:] = interface.on_solid(3 * per_area * area)
         pipe.set_mass(pipe.mass)
 
-        traction = -_geostatic(self.site, pipe.nodes.rest[..., 1]) * pipe.director * area[..., None]
+        traction = -geostatic_stress(self.site, pipe.nodes.rest[..., 1]) * pipe.director * area[..., None]
         interface.squeeze[:] = (traction * pipe.director).sum(axis=-1)
         interface.drag[:] = traction - interface.squeeze[..., None] * pipe.director
         return interface
@@ -83,16 +82,17 @@ class Model:
 
         x, y, z = soil.nodes.position[np.unique(edges)].reshape(-1, 3).T
         ground = y[np.maximum(np.abs(x - g.lateral_offset), np.abs(z)) < 0.51 * g.rock_size].max()
-        cell = g.rock_size / 2 / RESOLUTIONS[g.resolution].under_rock
         rock = Projectile(
-            Shape(g.rock_size / 2, blow.shape == "sphere", float(blow.friction), float(g.lateral_offset)),
+            Shape(g.rock_size / 2, g.rock_shape == "sphere", float(blow.friction), float(g.lateral_offset)),
             blow.mass * mesh.share,
             float(ground) + g.rock_size / 2,
             -blow.velocity,
             GRAVITY,
             faces,
-            ROCK_PENALTY * soil.material.constrained_modulus / cell,
+            rock_penalty(g, soil.material),
         )
+        self.pipe.nodes.held[..., 1] |= mesh.restrained(blow.pipe_restraint)
+        self.pipe.set_mass(self.pipe.mass)
         if blow.boundaries == "absorbing":
             self.system.dashpots = self._open_boundaries()
         self.system.crater = Crater(soil, rock, barred=self.interface.facing.columns)
@@ -128,18 +128,13 @@ def _locate(values: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return gap, (values - grid[gap]) / np.diff(grid)[gap]
 
 
-def _geostatic(site: Site, y: np.ndarray) -> np.ndarray:
-    """Normal stresses of level ground, with Jaky's coefficient at rest."""
-    at_rest = 1 - sin(site.friction_angle)
-    return site.soil_density * GRAVITY * y[..., None] * np.array([at_rest, 1, at_rest])
+def rock_penalty(geometry: Geometry, soil: DruckerPrager) -> float:
+    """Pressure for each depth of overlap [Pa/m]."""
+    return ROCK_PENALTY * soil.constrained_modulus * resolution_of(geometry).under_rock / (geometry.rock_size / 2)
 
 
 def _soil(site: Site, mesh: ImpactMesh, dtype: type) -> Solid:
-    material = elastic(site.soil_density, site.soil_modulus, site.soil_poissons_ratio)
-    material = matched(
-        material, site.cohesion, site.friction_angle, site.dilation_angle, site.tension_limit, site.match
-    )
-    soil = Solid(mesh.soil_points(), mesh.quads, material, dtype)
+    soil = Solid(mesh.soil_points(), mesh.quads, soil_of(site), dtype)
     (left, bottom), right = mesh.section.min(axis=0), mesh.section[:, 0].max()
     held = soil.nodes.held
     held[mesh.plane(1, bottom)] = True
@@ -147,19 +142,14 @@ def _soil(site: Site, mesh: ImpactMesh, dtype: type) -> Solid:
     held[:, [0, -1], 2] = True
     soil.nodes.set_mass(soil.mass)
     soil.nodes.load[..., 1] = -GRAVITY * soil.mass
-    soil.stress[..., :3] = _geostatic(site, mesh.section[mesh.quads, 1].mean(axis=1))[:, None]
+    soil.stress[..., :3] = geostatic_stress(site, mesh.section[mesh.quads, 1].mean(axis=1))[:, None]
     return soil
 
 
-def _pipe(geometry: Geometry, site: Site, mesh: ImpactMesh, dtype: type) -> Shell:
-    steel = Steel(float(site.steel_density), float(site.steel_modulus), float(site.steel_poissons_ratio))
-    if site.steel == "plastic":
-        true_strength = site.tensile_strength * (1 + UNIFORM_ELONGATION)
-        hardening = (true_strength - site.yield_strength) / log1p(UNIFORM_ELONGATION)
-        steel = steel._replace(yield_strength=float(site.yield_strength), hardening=hardening)
+def corroded_pipe(geometry: Geometry, site: Site, mesh: ImpactMesh, dtype: type) -> Shell:
     loss = site.defect_depth * mesh.in_defect()
     offset = loss / 2 if site.defect_side == "internal" else -loss / 2
-    pipe = Shell(mesh.pipe_points(geometry), mesh.pipe_pairs(), steel, geometry.wall - loss, offset, dtype)
+    pipe = Shell(mesh.pipe_points(geometry), mesh.pipe_pairs(), steel_of(site), geometry.wall - loss, offset, dtype)
     pipe.nodes.held[:, [0, -1], 2] = True
     pipe.held_spin[:, [0, -1], :2] = True
     if mesh.mirrors[0]:

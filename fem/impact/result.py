@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .fields import Fields
+from .fields import Fields, Frames
 
 MOST_ENERGY_ERROR = 0.02  # Of the rock's energy, at any time.
 MOST_HOURGLASS_RATIO = 0.10  # Of the internal energy that the impact adds.
@@ -18,3 +18,4 @@ class ImpactResult:
     values: dict[str, Any]
     history: dict[str, np.ndarray]
     at_peak: Fields
+    frames: Frames

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .case import Geometry, Site, SolveError
+from .materials import UNIFORM_ELONGATION
 from .mesh import ImpactMesh
-from .model import UNIFORM_ELONGATION, Model
+from .model import Model
 
 # Time and mass are fictitious here. A step is one second, so that no viscosity acts, and every node gets the least
 # mass that is stable, so that large and small elements settle together.

@@ -8,16 +8,18 @@ from time import perf_counter
 import numpy as np
 
 from .case import ImpactCase, SolveError
-from .fields import Fields
-from .measure import Gauge, Reading, von_mises
+from .fields import Fields, Frames
+from .measure import Gauge, Reading, Sinking, von_mises
 from .mesh import ImpactMesh, mesh_impact
 from .model import Model
 from .result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO, ImpactResult
 from .settle import RestState, settle
 
 _SAMPLE_INTERVAL = 2.5e-4  # s
+_FRAME_INTERVAL, _MOST_FRAMES = 0.01, 12
 _LONGEST_IMPACT = 2.0  # s
 _FIRST_STEPS = 12  # The step grows to its stable value over these, since the first touch is the most abrupt event.
+_LEAST_CLEARANCE = 0.05  # Of the rock's size. With less soil than this before the pipe, it strikes the steel.
 _LEAST_STEP_SHARE = 1 / 250  # Of the first stable step. Below it, an element has been crushed flat.
 
 
@@ -50,17 +52,13 @@ class _Run:
         self.rock = model.drop(case.blow)
         self.gauge = Gauge(case.geometry, model.mesh, model.pipe, case.blow.averaging_length)
         self.start = self.system.energies()
-        self.crown_start = model.pipe.nodes.displacement[..., 1].copy()
-        self.crown = self._crown_under_rock()
+        self.sinking = Sinking(model.mesh, model.pipe)
         self.rows: list[dict[str, float]] = []
+        self.frames: list[tuple[float, float, np.ndarray]] = []
         self.stopped_at, self.penetration = inf, 0.0
         self.rest = self.peak = self.gauge.read()
         self.at_peak = self._fields()
         self._sample()
-
-    def _crown_under_rock(self) -> tuple[int, int]:
-        mesh = self.model.mesh
-        return int(np.cos(mesh.angles[: len(self.crown_start)]).argmax()), int(np.abs(mesh.pipe_stations).argmin())
 
     def follow(self) -> None:
         system, soil, rock = self.system, self.model.soil, self.rock
@@ -100,11 +98,19 @@ class _Run:
                 f"unstable at {system.time * 1e3:.2f} ms: the energy balance is off by {error:.1%} of the rock's "
                 f"energy, over the limit of {MOST_ENERGY_ERROR:.0%}. Lower solver.step_safety"
             )
+        if self._clearance() < _LEAST_CLEARANCE * self.case.geometry.rock_size:
+            raise SolveError(
+                f"the rock cuts through the cover and strikes the pipe at {max(0, -rock.velocity):.1f} m/s, after "
+                f"{system.time * 1e3:.1f} ms. Contact with the steel is not modelled: take this pipe as damaged"
+            )
         energy["rock"] += self.start["rock"]
         reading = self.gauge.read()
         if reading.peak > self.peak.peak:
             self.peak, self.at_peak = reading, self._fields()
-        crown = self.model.pipe.nodes.displacement[self.crown][1]
+        if len(self.frames) < _MOST_FRAMES and system.time >= len(self.frames) * _FRAME_INTERVAL:
+            section = self.model.soil.nodes.displacement[:, np.abs(self.model.mesh.soil_stations).argmin(), :2]
+            self.frames.append((system.time, rock.height, section.copy()))
+        crown, axis = self.sinking.read()
         self.rows.append(
             {
                 "time_s": system.time,
@@ -114,7 +120,8 @@ class _Run:
                 "strain": reading.strain,
                 "plastic_strain": reading.plastic_strain,
                 "ovalisation": self.gauge.ovalisation(),
-                "crown_displacement_m": float(self.crown_start[self.crown] - crown),
+                "crown_displacement_m": crown,
+                "axis_displacement_m": axis,
                 "penetration_m": rock.start - rock.height,
                 "rock_velocity_m_s": -rock.velocity_now,
                 "force_n": rock.force / share,
@@ -122,6 +129,14 @@ class _Run:
                 "energy_error": error,
             }
         )
+
+    def _clearance(self) -> float:
+        """From the rock to the nearest node of the pipe."""
+        g, rock = self.case.geometry, self.rock
+        if self.penetration < g.cover / 2:
+            return inf
+        apart = self.model.pipe.nodes.position - [g.lateral_offset, rock.height, 0]
+        return float(np.linalg.norm(apart, 2 if rock.shape.is_sphere else inf, axis=-1).min()) - g.rock_size / 2
 
     def _fields(self) -> Fields:
         soil, pipe = self.model.soil, self.model.pipe
@@ -181,4 +196,4 @@ class _Run:
             "solver_seconds": seconds,
         }
         plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in values.items()}
-        return ImpactResult(plain, history, self.at_peak)
+        return ImpactResult(plain, history, self.at_peak, Frames(*map(np.array, zip(*self.frames, strict=True))))

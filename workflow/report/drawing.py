@@ -11,7 +11,16 @@ from matplotlib.figure import Figure
 from ...config.study import Key
 from .blocks import Picture
 
-COLOURS = ("#0b5394", "#d55e00", "#009e73", "#8e5ba6", "#b8860b", "#56b4e9", "#555555")  # Safe for the colour-blind.
+COLOURS = (
+    "#0b5394",
+    "#d55e00",
+    "#009e73",
+    "#8e5ba6",
+    "#b8860b",
+    "#56b4e9",
+    "#555555",
+    "#cc79a7",
+)  # Safe for the colour-blind.
 STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
@@ -38,6 +47,11 @@ def picture(figure: Figure, caption: str) -> Picture:
     file = BytesIO()
     figure.savefig(file, format="png", dpi=140, metadata={"Software": None})
     return Picture(caption, "data:image/png;base64," + b64encode(file.getvalue()).decode())
+
+
+def literal(text: str) -> str:
+    """A user's words, which Matplotlib must not read as a formula."""
+    return text.replace("$", r"\$")
 
 
 def label(key: Key) -> str:

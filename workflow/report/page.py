@@ -13,6 +13,7 @@ from ..folder import read_json, write_text
 from ..kinds import part_of
 from ..summary import read_run
 from .blocks import Listing, Points, Section
+from .comparison import comparison_section
 from .drawing import STYLE
 
 
@@ -28,7 +29,7 @@ def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
     rows = {
         name: [name, _as_text(entry), leaves[name].field.description or ""]
         for name, entry in study.entries()
-        if entry is not None
+        if entry not in (None, {}) and not name.endswith(".table")
     }
     headings = ["key", "value", "meaning"]
     assumed = [
@@ -50,7 +51,7 @@ def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
     return [Section("Failed cases", [words, Listing(["case", "inputs", "cause"], rows)])] if rows else []
 
 
-def render(title: str, summary: dict[str, Any], sections: Sequence[Section]) -> str:
+def _render(title: str, summary: dict[str, Any], sections: Sequence[Section]) -> str:
     pages = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -63,10 +64,12 @@ def render(title: str, summary: dict[str, Any], sections: Sequence[Section]) -> 
 
 
 def write_report() -> None:
-    (study, table, surrogate), summary = read_run(), read_json("summary.json")
+    run, summary = read_run(), read_json("summary.json")
+    study = run.study
     kind = part_of(study.kind, "report")
     with matplotlib.rc_context(STYLE):
-        sections = kind.sections(study, table, surrogate, summary)
+        sections = [comparison_section(study, summary["comparison"])] if "comparison" in summary else []
+        sections += kind.sections(run, summary)
     sections += _failures(study, summary["failures"]) + _inputs(study, kind.assumptions(study, summary))
-    write_text("report.html", render(study.title or f"A {study.kind} study", summary, sections))
+    write_text("report.html", _render(study.title or f"A {study.kind} study", summary, sections))
     print(f"{len(sections)} sections")

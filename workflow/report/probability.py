@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .blocks import Listing, Section
-from .drawing import COLOURS, panels, picture
+from ...config.study import Study
+from .blocks import Listing, Picture, Section
+from .drawing import COLOURS, in_usual_unit, label, panels, picture
 
 _DECADES = 9  # The most that a plot shows.
 
@@ -20,19 +21,18 @@ def _cell(curve: dict[str, Any], at: int) -> str:
     return f"< {pf:.1g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
 
 
-def with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: float) -> tuple[np.ndarray, np.ndarray]:
+def _with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
     """A curve with one more point, just before the impact, so that it is drawn with a step and not a ramp."""
-    at = reliability["years"].index(reliability["impact_year"])
-    return np.insert(reliability["years"], at, reliability["impact_year"]), np.insert(pf, at, pf[at] - jump)
+    at, step = reliability["years"].index(reliability["impact_year"]), 0.0 if jump["is_bound"] else jump["pf"]
+    return np.insert(reliability["years"], at, reliability["impact_year"]), np.insert(pf, at, pf[at] - step)
 
 
 def probability_section(reliability: dict[str, Any]) -> Section:
     years, total, jump = np.array(reliability["years"]), _values(reliability), reliability["impact_jump"]
-    step = 0.0 if jump["is_bound"] else jump["pf"]
     figure, (left, right) = panels(1, 2, 3.5)
     spread = 2 * np.array(reliability["standard_error"])
     left.fill_between(years, np.maximum(total - spread, 0), total + spread, alpha=0.15, linewidth=0)
-    left.plot(*with_jump(reliability, total, step), label="with the impact")
+    left.plot(*_with_jump(reliability, total, jump), label="with the impact")
     left.plot(years, _values(reliability["without_impact"]), "--", color=COLOURS[6], label="without it")
     counted, some = reliability["monte_carlo"], slice(None, None, max(1, len(years) // 10))
     errors = 2 * np.array(counted["standard_error"])[some]
@@ -67,3 +67,23 @@ def probability_section(reliability: dict[str, Any]) -> Section:
     )
     caption = "Probability that the pipe has failed by each year. The band and the bars are two standard errors."
     return Section("Failure probability over time", [picture(figure, caption), Listing(headings, rows), method])
+
+
+def sensitivity_picture(study: Study, reliability: dict[str, Any], key: str, heading: str) -> Picture:
+    """Reliability over the years, and the impact's own share of failure, for several values of one key."""
+    leaves, sweep = study.leaves(), reliability["sensitivity"][key]
+    figure, (left, right) = panels(1, 2)
+    for value, curve in zip(sweep["values"], sweep["curves"], strict=True):
+        years, pf = _with_jump(reliability, _values(curve), curve["impact_jump"])
+        left.plot(years, 1 - pf, label=leaves[key].show(value))
+    left.plot(reliability["years"], 1 - _values(reliability["without_impact"]), "--", color="black", label="no impact")
+    left.set(xlabel="year", ylabel="reliability, 1 - failure probability", title=key)
+    left.legend()
+    jumps = {
+        name: np.array([curve["impact_jump"][name] for curve in sweep["curves"]])
+        for name in sweep["curves"][0]["impact_jump"]
+    }
+    right.errorbar(in_usual_unit(leaves[key], sweep["values"]), _values(jumps), 2 * jumps["standard_error"], fmt="o-")
+    right.set(xlabel=label(leaves[key]), ylabel="failure probability added by the impact", ylim=(0, None))
+    held = ", ".join(f"{name} {leaves[name].show(value)}" for name, value in sweep["others"].items())
+    return picture(figure, f"{heading}. Over the surrogate's range of {key}" + (f", with {held}." if held else "."))

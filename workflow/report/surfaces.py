@@ -4,6 +4,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from ...config.study import Study
 from ...surrogate.model import Surrogate
@@ -15,7 +16,7 @@ _MOST_SURFACES = 6
 
 
 def _surfaces(study: Study, surrogate: Surrogate, response: str) -> Picture | None:
-    """Over pairs of inputs: those that the response depends on most come first."""
+    """Over pairs of inputs: first those within one section of the study, then those that matter most."""
     leaves, nominal, (name, unit, factor) = study.leaves(), study.resolve(study.values()), shown(response)
     centre: dict[str, Any] = {
         key: one.nearest(nominal[key]) if nominal[key] is not None else (one.choices or [one.lower])[0]
@@ -32,23 +33,26 @@ def _surfaces(study: Study, surrogate: Surrogate, response: str) -> Picture | No
         axes.set(xlabel=label(leaves[key]), ylabel=title)
         return picture(figure, f"The surrogate's {name}. {held}")
 
-    def of_one_section(pair: tuple[str, str]) -> bool:
-        return len({key.partition(".")[0] for key in pair}) == 1
+    def rank(pair: tuple[str, str]) -> tuple[bool, float]:
+        change = sum(np.ptp(surrogate.predict(centre | {key: lines[key]}, response)) for key in pair)
+        return len({key.partition(".")[0] for key in pair}) > 1, -change
 
-    weight = {key: np.ptp(surrogate.predict(centre | {key: line}, response)) for key, line in lines.items()}
-    pairs = sorted(combinations(lines, 2), key=lambda pair: (not of_one_section(pair), -sum(map(weight.get, pair))))  # type: ignore[arg-type]
-    pairs = pairs[:_MOST_SURFACES]
+    pairs = sorted(combinations(lines, 2), key=rank)[:_MOST_SURFACES]
+    least_range = 10 * (surrogate.scores[response]["rms_error_test"] or 0) / factor
     figure, plots = panels(-(-len(pairs) // 3), min(3, len(pairs)), 2.7)
     for axes, (across, up) in zip(plots, pairs, strict=False):
         x, y = np.meshgrid(lines[across], lines[up])
         values = np.broadcast_to(surrogate.predict(centre | {across: x, up: y}, response), x.shape) / factor
-        filled = axes.contourf(in_usual_unit(leaves[across], x), in_usual_unit(leaves[up], y), values, 10)
+        margin = max(0, least_range - np.ptp(values)) / 2 + 1e-9
+        levels = MaxNLocator(10).tick_values(values.min() - margin, values.max() + margin)
+        filled = axes.contourf(in_usual_unit(leaves[across], x), in_usual_unit(leaves[up], y), values, levels)
         axes.set(xlabel=label(leaves[across]), ylabel=label(leaves[up]))
         axes.grid(False)
         figure.colorbar(filled, ax=axes)
     for axes in plots[len(pairs) :]:
         axes.remove()
-    return picture(figure, f"Response surfaces of the {title}. Each has its own colour scale. {held}")
+    scale = "Each has its own colours, in steps no finer than about the surrogate's error."
+    return picture(figure, f"Response surfaces of the {title}. {held} {scale}")
 
 
 def parity(axes: Any, table: Table, surrogate: Surrogate, response: str) -> None:
@@ -56,15 +60,19 @@ def parity(axes: Any, table: Table, surrogate: Surrogate, response: str) -> None
     solved = table.outputs[response] / factor
     predicted = np.broadcast_to(surrogate.predict(table.inputs, response), solved.shape) / factor
     axes.axline((solved.mean(), solved.mean()), slope=1, color="#999999", linewidth=0.8)
-    for (share, cases), marker in zip(surrogate.split.items(), "o^s", strict=True):
+    for (share, cases), marker in zip(surrogate.split.items(), "o^s", strict=False):
         rows = np.isin(table.cases, cases)
         axes.plot(solved[rows], predicted[rows], marker, alpha=0.85, label=f"{share} ({rows.sum()})")
+    if surrogate.left_out:
+        axes.plot(solved, np.array(surrogate.left_out[response]) / factor, "s", label="each left out of the fit")
     axes.set(xlabel=f"solved [{unit}]", ylabel=f"predicted [{unit}]", title=name)
     axes.legend()
 
 
 def surrogate_section(study: Study, table: Table, surrogate: Surrogate, responses: list[str]) -> Section:
     """The first of `responses` is the headline one."""
+    responses = [response for response in responses if response in surrogate.networks]
+    table = table.only(case for cases in surrogate.split.values() for case in cases)
     figure, plots = panels(1, len(responses), 3.0)
     for axes, response in zip(plots, responses, strict=True):
         parity(axes, table, surrogate, response)
@@ -78,12 +86,16 @@ def surrogate_section(study: Study, table: Table, surrogate: Surrogate, response
         [key, ", ".join(one.choices) or f"{leaves[key].show(one.lower)} to {leaves[key].show(one.upper)}"]
         for key, one in surrogate.inputs.items()
     ]
+    testing = (
+        f"The {len(surrogate.split.get('test', ()))} test cases had no part in fitting it or in choosing among fits."
+    )
+    if surrogate.left_out:
+        testing = "It is tested by leave-one-out: each case is predicted by a whole new fit to the others."
     blocks: list[Block | None] = [
-        f"A neural network with one hidden layer stands in for the solver. The {len(surrogate.split['test'])} test "
-        "cases had no part in fitting it or in choosing among fits.",
+        f"A neural network with one hidden layer stands in for the solver. {testing}",
         _surfaces(study, surrogate, responses[0]),
         picture(figure, "Predicted against solved."),
-        Listing(["response", "R² on the test cases", "root mean square error", "worst error"], scores),
+        Listing(["response", "R² on unseen cases", "root mean square error", "worst error"], scores),
         Listing(["input", "training range"], ranges),
     ]
     return Section("The surrogate", [block for block in blocks if block])

@@ -1,6 +1,7 @@
 """How the cases of a rockfall study are named, what they share, and what is learnt from them."""
 
 from collections import Counter
+from collections.abc import Container
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...config.study import Values
+from ...config.units import LENGTH, NUMBER, STRESS
 from ...fem.impact.case import impact_case
 from ..folder import PRIVATE, digest, source_hash
 from ..planning import Plan
@@ -22,13 +24,39 @@ def _acts_at_rest(key: str) -> bool:
 
 # A blow often adds little to a pressurised defect, less than the error of a network for the whole stress. So the peak's
 # network learns how far each solve's peak is above that same solve's resting value.
-RESPONSES: list[dict[str, Any]] = [
+_RESPONSES: list[dict[str, Any]] = [
     {"name": "resting_von_mises_pa", "depends_on": _acts_at_rest},
     {"name": "peak_von_mises_pa", "logarithmic": True, "base": "resting_von_mises_pa"},
     {"name": "resting_strain", "logarithmic": True, "depends_on": _acts_at_rest},
     {"name": "peak_strain", "logarithmic": True, "base": "resting_strain"},
     {"name": "penetration_m", "logarithmic": True},
 ]
+
+# What a user's own table may hold, and the headings that are understood besides the study's keys.
+GIVEN_RESPONSES = {
+    **dict.fromkeys(("peak_von_mises_pa", "resting_von_mises_pa"), STRESS),
+    **dict.fromkeys(("peak_strain", "resting_strain"), NUMBER),
+    "penetration_m": LENGTH,
+}
+COLUMN_NAMES = {
+    **dict.fromkeys(("peak_von_mises", "peak_stress", "von_mises", "von_mises_stress", "stress"), "peak_von_mises_pa"),
+    **dict.fromkeys(("resting_von_mises", "resting_stress"), "resting_von_mises_pa"),
+    **{"peak_strain": "peak_strain", "resting_strain": "resting_strain", "penetration": "penetration_m"},
+    **dict.fromkeys(("mass", "rockfall_mass"), "rock.mass"),
+    **dict.fromkeys(("velocity", "impact_velocity", "rockfall_velocity"), "rock.velocity"),
+    **dict.fromkeys(("offset", "axial_offset", "axial_distance"), "rock.axial_offset"),
+    **{"pressure": "pipe.pressure", "cover": "soil.cover"},
+}
+
+
+def needed_response(values: Values) -> str:
+    return "peak_strain" if values["pipe.steel"] == "plastic" else HEADLINE_RESPONSE
+
+
+def responses_among(columns: Container[str]) -> list[dict[str, Any]]:
+    """A user's own table may have only some of them."""
+    present = (one for one in _RESPONSES if one["name"] in columns)
+    return [one | {"base": one["base"] if one.get("base", "") in columns else None} for one in present]
 
 
 def problem_of(values: Values) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from ...reliability.capacity import ligament_stress
 from ...reliability.lifetime import State
 from ...surrogate.model import Input, Network, Surrogate
 from ..table import Table
-from .cases import RESPONSES
+from .cases import responses_among
 
 _SHAPE = ("pipe.outer_diameter", "pipe.wall", "defect.depth")
 
@@ -18,7 +18,9 @@ _SHAPE = ("pipe.outer_diameter", "pipe.wall", "defect.depth")
 def single_solve(table: Table, row: int) -> Surrogate:
     """One case in the place of a surrogate, for a study with too few to fit one."""
     inputs = {name: Input.spanning(name, column[row : row + 1]) for name, column in table.inputs.items()}
-    networks = {one["name"]: Network((), float(table.outputs[one["name"]][row])) for one in RESPONSES}
+    networks = {
+        one["name"]: Network((), float(table.outputs[one["name"]][row])) for one in responses_among(table.outputs)
+    }
     return Surrogate(inputs, networks, {}, {})
 
 
@@ -37,14 +39,18 @@ class Demands:
         self.measure = "strain" if self.plastic else "von_mises_pa"
         self.limit = "pipe.strain_limit" if self.plastic else "pipe.yield_strength"
         self._defaults = study.resolve(self.nominal)
+        given = self.nominal["results.pressure"]
+        self._fixed = {} if given is None else {"pipe.pressure": given}
         self.highest_pressure = float(self.solved({"pipe.pressure": np.inf})["pipe.pressure"])
         self.pressurised = self.highest_pressure >= self.nominal["pipe.pressure"] / 2
+        self.rest_is_solved = self.pressurised and f"resting_{self.measure}" in surrogate.networks
 
     def asked(self, state: State) -> dict[str, Any]:
         return {name: state.get(name, self._defaults[name]) for name in self.surrogate.inputs}
 
     def solved(self, state: State) -> dict[str, Any]:
-        solved = self.nominal | {n: self.surrogate.inputs[n].nearest(value) for n, value in self.asked(state).items()}
+        nearest = {name: self.surrogate.inputs[name].nearest(value) for name, value in self.asked(state).items()}
+        solved = self.nominal | self._fixed | nearest
         if isinstance(self.nominal["defect.depth"], Share) and "defect.depth" not in self.surrogate.inputs:
             solved["defect.depth"] = solved["defect.depth"] * solved["pipe.wall"]
         return solved
@@ -66,7 +72,7 @@ class Demands:
         return np.where(stress < state["pipe.yield_strength"], stress / self.nominal["pipe.youngs_modulus"], 1.0)
 
     def resting(self, state: State) -> np.ndarray:
-        return self._scaled(state, "resting", 0.0) if self.pressurised else self.membrane(state)
+        return self._scaled(state, "resting", 0.0) if self.rest_is_solved else self.membrane(state)
 
     def blow(self, state: State) -> np.ndarray:
         return self._scaled(state, "peak", 1.0)

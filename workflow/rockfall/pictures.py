@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from ...fem.impact.case import ImpactCase
-from ...fem.impact.fields import Fields
+from ...fem.impact.fields import Fields, Frames
 from ...fem.impact.mesh import ImpactMesh
 from ..folder import read_json
 from ..report.blocks import Picture
@@ -18,21 +18,26 @@ from ..report.drawing import panels, picture
 from ..table import read_columns
 from .storage import load_arrays
 
-_VIEW = np.array([[0.42, 0.0, 0.91], [-0.52, 0.82, 0.24], [-0.74, -0.57, 0.34]]) * [[1], [1], [-1]]  # Right, up, near.
+_VIEW = np.array([[0.42, 0.0, 0.91], [-0.52, 0.82, 0.24], [0.74, 0.57, -0.34]])  # Right, up, and towards the eye.
 
 
 class Solved:
     """What a case's folder holds."""
 
     def __init__(self, name: str) -> None:
-        folder = Path("cases", name)
+        folder = self.folder(name)
         self.name, self.result = name, read_json(folder / "result.json")
         self.case, self.history = ImpactCase.from_dict(self.result["problem"]), read_columns(folder / "history.csv")
         mesh = load_arrays(folder / "peak.npz", ImpactMesh, "mesh.")
         fields = load_arrays(folder / "peak.npz", Fields, "fields.")
-        if mesh is None or fields is None:
+        frames = load_arrays(folder / "peak.npz", Frames, "frames.")
+        if mesh is None or fields is None or frames is None:
             raise OSError(f"{folder / 'peak.npz'} is missing or damaged. Remove {folder} and run again.")
-        self.mesh, self.fields = mesh, fields
+        self.mesh, self.fields, self.frames = mesh, fields, frames
+
+    @staticmethod
+    def folder(name: str) -> Path:
+        return Path("cases", name)
 
     def _mirrors(self) -> list[np.ndarray]:
         across, along = ([1, -1] if mirrored else [1] for mirrored in self.mesh.mirrors)
@@ -66,15 +71,28 @@ class Solved:
         return patches, magnified
 
     def draw_soil(self, axes: Any, values: np.ndarray, colours: str) -> Any:
-        """The section under the rock, at true scale."""
-        g, fields = self.case.geometry, self.fields
-        cells = (self.mesh.section + fields.soil_displacement[:, 0, :2])[self.mesh.quads]
+        """The section under the rock at the time of the peak, at true scale."""
+        return self._draw_section(
+            axes, self.fields.soil_displacement[:, 0, :2], self.fields.rock_height, values, colours
+        )
+
+    def draw_frame(self, axes: Any, frame: int) -> None:
+        if frame >= len(self.frames.times):
+            axes.remove()
+            return
+        moved, heights = self.frames.displacements, self.frames.rock_heights
+        distance = np.linalg.norm(moved[frame] - moved[0], axis=1)[self.mesh.quads].mean(axis=1)
+        self._draw_section(axes, moved[frame], heights[frame], distance, "YlOrBr").set_clim(0, np.ptp(heights))
+        axes.set(title=f"{self.frames.times[frame] * 1e3:.0f} ms: {(heights[0] - heights[frame]) * 1e3:.0f} mm")
+
+    def _draw_section(self, axes: Any, moved: np.ndarray, rock_height: float, values: np.ndarray, colours: str) -> Any:
+        g, cells = self.case.geometry, (self.mesh.section + moved)[self.mesh.quads]
         sides = [[1, 1], [-1, 1]] if self.mesh.mirrors[0] else [[1, 1]]
         cells, values = np.concatenate([cells * side for side in sides]), np.tile(values, len(sides))
         patches = PolyCollection(list(cells), array=values, cmap=colours, edgecolors="#00000050", linewidths=0.2)
         axes.add_collection(patches)
-        half, centre = g.rock_size / 2, np.array([g.lateral_offset, float(fields.rock_height)])
-        is_sphere = self.case.blow.shape == "sphere"
+        half, centre = g.rock_size / 2, np.array([g.lateral_offset, float(rock_height)])
+        is_sphere = g.rock_shape == "sphere"
         rock = Circle(tuple(centre), half) if is_sphere else Rectangle(tuple(centre - half), 2 * half, 2 * half)
         axes.add_patch(rock).set(facecolor="#8a8a8a", edgecolor="black", linewidth=0.6)
         bottom, top = -g.cover - 1.3 * g.outer_diameter, max(centre[1] + half, 0) + half

@@ -5,11 +5,15 @@ from typing import Any
 
 from ...config.study import Study
 from ...fem.impact.result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO
-from ...surrogate.model import Surrogate
+from ..comparing import variant_tables
 from ..report.blocks import Listing, Section
-from ..report.probability import probability_section
+from ..report.probability import probability_section, sensitivity_picture
 from ..report.surfaces import surrogate_section
+from ..summary import Run
 from ..table import Table, show
+from . import paper
+from .assessment import listed_cases
+from .claims import MASS, OFFSET, VELOCITY
 from .pictures import Solved, field_pictures, history_picture
 
 _RESPONSES = (
@@ -18,12 +22,30 @@ _RESPONSES = (
 )
 
 
-def sections(study: Study, table: Table, surrogate: Surrogate | None, summary: dict[str, Any]) -> list[Section]:
-    found = [_impact(study, table)]
-    if surrogate:
+def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
+    study, table, reliability = run.study, run.table, summary.get("reliability")
+    is_solved, as_the_paper = not run.listing["given"], study.values()["output.paper_figures"]
+    found = [_impact(study, table)] if is_solved and not study.variants else []
+    if run.surrogate:
         responses = ["peak_von_mises_pa", "resting_von_mises_pa", "penetration_m"]
-        found.append(surrogate_section(study, table, surrogate, responses))
-    return [*found, probability_section(summary["reliability"]), _checks(table, summary)]
+        found.append(surrogate_section(study, table, run.surrogate, responses if is_solved else [*table.outputs]))
+    if reliability:
+        found.append(probability_section(reliability))
+    if as_the_paper and study.variants:
+        found.append(paper.penetration_section(variant_tables(study, table, run.listing)))
+    elif as_the_paper and is_solved:
+        network = next(iter(run.own_surrogates.values()), run.surrogate)
+        found.append(paper.figures_section(study, listed_cases(run), network))
+    if reliability and (sweeps := reliability.get("sensitivity")):
+        figures = {MASS: "Figure 14", VELOCITY: "Figure 15", OFFSET: "Figure 16"}
+        pictures = [sensitivity_picture(study, reliability, key, figures[key]) for key in sweeps]
+        found.append(Section("Reliability under other rocks", pictures))
+    if as_the_paper:
+        found.append(paper.claims_section(summary["claims"]))
+    checks = (_solve_checks(table, summary) if is_solved else []) + (
+        _sampling_checks(reliability) if reliability else []
+    )
+    return [*found, Section("Checks", [Listing(["check", "found", "limit"], checks)])]
 
 
 def _impact(study: Study, table: Table) -> Section:
@@ -41,36 +63,54 @@ def _impact(study: Study, table: Table) -> Section:
     return Section("The impact", [which + where, *field_pictures(solved), history_picture(solved), values])
 
 
-def _checks(table: Table, summary: dict[str, Any]) -> Section:
-    outputs, reliability = table.outputs, summary["reliability"]
-    outside, elements = reliability["share_outside_training_range"], outputs["elements"]
-    rows = [
+def _solve_checks(table: Table, summary: dict[str, Any]) -> list[list[str]]:
+    energy, hourglass, elements = (table.outputs[key] for key in ("energy_error", "hourglass_ratio", "elements"))
+    return [
         ["cases solved, and through their checks", f"{len(table.cases)} of {summary['cases']}", ""],
-        [
-            "worst energy error, of the rock's energy",
-            f"{outputs['energy_error'].max():.2%}",
-            f"{MOST_ENERGY_ERROR:.0%}",
-        ],
-        [
-            "worst hourglass energy, of internal energy",
-            f"{outputs['hourglass_ratio'].max():.1%}",
-            f"{MOST_HOURGLASS_RATIO:.0%}",
-        ],
+        ["worst energy error, of the rock's energy", f"{energy.max():.2%}", f"{MOST_ENERGY_ERROR:.0%}"],
+        ["worst hourglass energy, of internal energy", f"{hourglass.max():.1%}", f"{MOST_HOURGLASS_RATIO:.0%}"],
         ["added mass", "none: the solver never scales mass", ""],
         ["elements in a case", f"{elements.min():,.0f} to {elements.max():,.0f}", ""],
+    ]
+
+
+def _sampling_checks(reliability: dict[str, Any]) -> list[list[str]]:
+    outside = reliability["share_outside_training_range"]
+    return [
         ["sampled pipes outside the solved range", f"{outside['all']['any']:.1%}", ""],
         ["the same, among those that yield", f"{outside['failing']['any']:.1%}", ""],
         ["pipes whose defect outgrows the burst formula", f"{reliability['share_beyond_burst_formula']:.1%}", ""],
     ]
-    return Section("Checks", [Listing(["check", "found", "limit"], rows)])
 
 
 def assumptions(study: Study, summary: dict[str, Any]) -> list[str]:
-    values, reliability = study.values(), summary["reliability"]
+    values = study.values()
+    given = [
+        "The results are the study's own table, taken to be for its pipe and defect. Nothing here has checked them."
+    ]
+    return (given if values["results.table"] else _of_the_model(values)) + (
+        _of_the_probability(values, summary["reliability"]) if "reliability" in summary else []
+    )
+
+
+def _of_the_model(values: dict[str, Any]) -> list[str]:
+    return [
+        "The impact model is verified against closed forms and other codes. It is not yet validated by experiment.",
+        "Stress is von Mises of the tensor on a face of the wall, averaged over a square of side "
+        f"{values['solver.averaging_length'] * 1e3:g} mm. The stress at a sharp corner of the defect is higher.",
+        "The rock is rigid, falls straight down and does not turn.",
+        "The soil is one dry, uniform Drucker-Prager layer, with no compaction cap and no rate effect. It starts from "
+        "Jaky's stress at rest, 1 - sin(friction angle), with the pipe already in place.",
+        "The pipe is a shell with small strains. It is held along its axis at the ends of the model, has no weld, and "
+        "its contents have no mass. It slides on the soil by less than an element.",
+    ]
+
+
+def _of_the_probability(values: dict[str, Any], reliability: dict[str, Any]) -> list[str]:
     at_rest = (
-        "the solver's own stress at rest under soil load and pressure: membrane plus bending, as under the rock"
+        "the solved stress at rest under soil load and pressure: membrane plus bending, as under the rock"
         if reliability["resting_stress"] == "solved"
-        else "the membrane stress of a ring as thin as the ligament, since the solves have no pressure"
+        else "the membrane stress of a ring as thin as the ligament, since there is no solved stress under pressure"
     )
     criterion = (
         "The steel is plastic, so the yield mode compares the equivalent strain with pipe.strain_limit."
@@ -79,20 +119,13 @@ def assumptions(study: Study, summary: dict[str, Any]) -> list[str]:
         "or a burst, so the modes are shown apart."
     )
     return [
-        "The impact model is verified against closed forms and another code. It is not yet validated by experiment.",
         criterion,
         f"Without the impact, the yield mode uses {at_rest}. No stresses from separate solves are added.",
-        f"Stress is von Mises of the tensor on a face of the wall, averaged over a square of side "
-        f"{values['solver.averaging_length'] * 1e3:g} mm. The stress at a sharp corner of the defect is higher.",
         "Burst is by DNV-RP-F101 under pressure alone, with no safety factor and no model error.",
-        "One rock falls, with certainty, in the stated year. It is rigid, falls straight down and does not turn. "
-        "Its stress does not last, and it leaves no dent that weakens the pipe afterwards.",
+        "One rock falls, with certainty, in the stated year. Its stress does not last, and it leaves no dent.",
         "Pressure is a stationary random process, and never below zero. All else is drawn once for each pipe, "
-        "independently. The defect grows steadily in depth and length, and is never repaired.",
-        "The surrogate never extrapolates. For a pipe outside the solved range, or with another diameter or wall, its "
-        "nearest answer is scaled as the ligament's membrane stress would be.",
-        "The soil is one dry, uniform Drucker-Prager layer, with no compaction cap and no rate effect. It starts from "
-        "Jaky's stress at rest, 1 - sin(friction angle), with the pipe already in place.",
-        "The pipe is a shell with small strains. It is held along its axis at the ends of the model, has no weld, and "
-        "its contents have no mass. It slides on the soil by less than an element.",
+        "independently. The defect grows steadily and is never repaired. Its growth in length lowers the burst "
+        "pressure, but changes the stress only where a design varies defect.length.",
+        "The surrogate never extrapolates. For a pipe outside the solved range, or with another diameter, wall or "
+        "defect depth, its nearest answer is scaled as the ligament's membrane stress would be.",
     ]

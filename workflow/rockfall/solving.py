@@ -31,13 +31,18 @@ def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields:
 
 
 def solve_problem(
-    problem: dict[str, Any], folder: Path | None, fields: bool = False, mesh_file: str = "", rest_file: str = ""
+    problem: dict[str, Any],
+    folder: Path | None,
+    fields: bool = False,
+    mesh_file: str = "",
+    rest_file: str = "",
+    threads: int = 1,
 ) -> dict[str, Any]:
     """The result, with `status` "solved", or "failed" and a `cause`. In a folder, result.json is written last."""
     case = ImpactCase.from_dict(problem)
     try:
         mesh = load_arrays(mesh_file, ImpactMesh) or mesh_impact(case.geometry)
-        solved = solve_impact(case, mesh, load_arrays(rest_file, RestState))
+        solved = solve_impact(case, mesh, load_arrays(rest_file, RestState), threads)
     except SolveError as error:
         result = {"status": "failed", "cause": str(error)}
     else:
@@ -53,8 +58,8 @@ def _keep(folder: Path, case: ImpactCase, mesh: ImpactMesh, solved: ImpactResult
     rows = ([f"{value:.6g}" for value in row] for row in zip(*solved.history.values(), strict=True))
     write_csv(folder / "history.csv", [heading(name) for name in solved.history], rows)
     under_rock = solved.at_peak.soil_layer(int(abs(mesh.soil_stations).argmin()))
-    picture = {f"fields.{name}": value for name, value in vars(under_rock).items()}
-    save_arrays(folder / "peak.npz", picture | {f"mesh.{name}": value for name, value in vars(mesh).items()})
+    parts = {"fields": under_rock, "mesh": mesh, "frames": solved.frames}
+    save_arrays(folder / "peak.npz", {f"{k}.{name}": v for k, part in parts.items() for name, v in vars(part).items()})
     if fields:
         with whole(folder / "fields.vtu") as partial:
             write_vtu(partial, case.geometry, mesh, solved.at_peak)

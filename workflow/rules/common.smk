@@ -1,6 +1,6 @@
 # The stages that every kind of study shares. A kind's own rule file makes cases/{case}/result.json.
 from pipehazard.workflow import recording
-from pipehazard.workflow.folder import source_hash
+from pipehazard.workflow.folder import SURROGATE, source_hash
 from pipehazard.workflow.step import STEP, arguments
 
 
@@ -61,22 +61,26 @@ rule harvest_cases:
         STEP
 
 
-rule fit_surrogate:
-    input:
-        "table.csv",
-        "failures.json",
-    output:
-        "surrogate.json",
-    log:
-        "logs/fit_surrogate.log",
-    resources:
-        mem_mb=1000,
-        runtime=60,
-    params:
-        step=arguments("training.fit_surrogate", **PLAN.surrogate_settings),
-        source=source_hash("surrogate", "workflow/training.py", f"workflow/{PLAN.package}/cases.py"),
-    shell:
-        STEP
+for file in PLAN.surrogates:
+
+    rule:
+        name:
+            "fit_surrogate" if file == SURROGATE else "fit_own_surrogate_" + Path(file).stem.replace("-", "_")
+        input:
+            "table.csv",
+            "failures.json",
+        output:
+            file,
+        log:
+            f"logs/fit_{Path(file).with_suffix('.log')}",
+        resources:
+            mem_mb=1000,
+            runtime=60,
+        params:
+            step=arguments("training.fit_surrogate", file=file, **PLAN.surrogate_settings),
+            source=source_hash("surrogate", "workflow/training.py", f"workflow/{PLAN.package}/cases.py"),
+        shell:
+            STEP
 
 
 rule assess_reliability:
@@ -84,7 +88,7 @@ rule assess_reliability:
         "study.yaml",
         "table.csv",
         "failures.json",
-        ["surrogate.json"] if PLAN.has_surrogate else [],
+        list(PLAN.surrogates),
     output:
         "summary.json",
     log:
@@ -94,7 +98,7 @@ rule assess_reliability:
         runtime=60,
     params:
         step=arguments("summary.assess_reliability"),
-        source=source_hash("reliability", "workflow/summary.py", f"workflow/{PLAN.package}/assessment.py"),
+        source=source_hash("reliability", "workflow/summary.py", "workflow/comparing.py", f"workflow/{PLAN.package}"),
     shell:
         STEP
 

@@ -1,0 +1,102 @@
+"""Tables as people save them: CSV in any dialect, or an Excel sheet."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from math import isfinite
+from pathlib import Path
+from zipfile import BadZipFile
+
+from .errors import InputError
+from .text import read_text
+
+MOST_BYTES = 5_000_000
+_SEPARATORS = "\t;,|"
+_SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
+
+
+def table_text(path: Path) -> str:
+    """The file as text. Of a workbook, the first sheet that has anything on it."""
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        return read_text(path, MOST_BYTES)
+    import openpyxl  # Slow to load.
+
+    try:
+        sheets = [list(sheet.values) for sheet in openpyxl.load_workbook(path, data_only=True).worksheets]
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from None
+    except (BadZipFile, KeyError, ValueError):
+        raise InputError(f"{path}: is damaged, or is not an Excel workbook.") from None
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(next((rows for rows in sheets if rows), []))
+    return text.getvalue()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Cells as text. Each row comes with its line in the file."""
+
+    headings: list[str]
+    rows: list[tuple[int, list[str]]]
+    separator: str
+
+    def decimal_mark(self, columns: list[int]) -> str:
+        """Raises ValueError where 1,250 could be either number."""
+        cells = [(line, _plain(row[i])) for line, row in self.rows for i in columns]
+        grouped = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
+        sure = [mark for mark in ".," if any(mark in cell and not grouped[mark].fullmatch(cell) for _, cell in cells)]
+        if sure:
+            return sure[0]
+        line, cell = next(((line, cell) for line, cell in cells if "," in cell), (0, ""))
+        if cell and self.separator != ",":
+            raise ValueError(f'line {line}: "{cell}" may have a decimal comma or a thousands mark. Use decimal points')
+        return "."
+
+
+def _plain(cell: str) -> str:
+    return _SPACES_IN_NUMBERS.sub("", cell.replace("\N{MINUS SIGN}", "-"))
+
+
+def number_in(cell: str, decimal_mark: str) -> float | None:
+    """None if it is not one."""
+    point, group = (re.escape(mark) for mark in (decimal_mark, ".,".replace(decimal_mark, "")))
+    pattern = rf"[-+]?(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|(?={point}\d))({point}\d*)?([eE][-+]?\d+)?"
+    if not re.fullmatch(pattern, cell := _plain(cell), re.ASCII):
+        return None
+    value = float(re.sub(group, "", cell).replace(",", "."))
+    return value if isfinite(value) else None
+
+
+def _split(text: str, separator: str) -> list[tuple[int, list[str]]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
+    return [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
+
+
+def _header(rows: list[tuple[int, list[str]]]) -> int | None:
+    """The last row of words before the first row of numbers. What is above it is a title."""
+    numbers = [sum(any(number_in(cell, mark) is not None for mark in ".,") for cell in row) for _, row in rows]
+    first = next((i for i, count in enumerate(numbers) if count > 1), 0)
+    return next((i for i in range(first - 1, -1, -1) if not numbers[i] and sum(map(bool, rows[i][1])) > 1), None)
+
+
+def read_sheet(text: str) -> Sheet:
+    """Raises ValueError with a line and a cause."""
+    for separator in _SEPARATORS:
+        try:
+            rows = _split(text, separator)
+        except csv.Error:
+            continue
+        if (header := _header(rows)) is not None:
+            break
+    else:
+        raise ValueError("needs a row of headings, and under it rows with two or more numbers")
+    width = max(len(row) for _, row in rows[header:])
+    (_, headings), *body = ((line, row + [""] * (width - len(row))) for line, row in rows[header:])
+    used = [i for i in range(width) if headings[i] or any(row[i] for _, row in body)]
+    if unnamed := next(((line, row[i]) for i in used[1:] if not headings[i] for line, row in body if row[i]), None):
+        raise ValueError('line {}: "{}" is under no heading'.format(*unnamed))
+    used = [i for i in used if headings[i]]  # A first column with no heading holds row numbers.
+    body = [(line, [row[i] for i in used]) for line, row in body if row != headings]
+    return Sheet([headings[i] for i in used], body, separator)

@@ -1,0 +1,1 @@
+"""An impact case as an input deck for Abaqus or CalculiX."""

@@ -1,0 +1,81 @@
+"""An Abaqus/Explicit deck: gravity and pressure applied slowly, the rock's launch, then the impact."""
+
+from math import atan, degrees, pi, sqrt
+
+from ..impact.case import GRAVITY, ImpactCase
+from ..impact.materials import geostatic_stress, soil_of
+from ..impact.mesh import ImpactMesh
+from .cards import FRAMES, Lines, materials, mesh_cards, node_set, row, supports
+from .parts import assemble
+
+_PERIODS_TO_LOAD = 10  # Of a shear wave's trip around the pipe.
+
+
+def differences(case: ImpactCase) -> list[str]:
+    """What this deck does not share with pipehazard's own model."""
+    return [
+        "This deck has never been run: Abaqus was not available to test it. Check its first results with care.",
+        "The soil has no tension cut-off short of the cone's apex.",
+    ]
+
+
+def _drucker_prager(case: ImpactCase) -> list[str]:
+    """Abaqus writes the cone as q = d + p tan(beta), with q = sqrt(3 J2). It needs some cohesion."""
+    soil = soil_of(case.site)
+    friction, dilation = (degrees(atan(sqrt(3) * slope)) for slope in (soil.friction, soil.dilation))
+    cohesion = max(sqrt(3) * soil.strength, 1.0)
+    return [
+        "*DRUCKER PRAGER",
+        row(friction, 1.0, dilation),
+        "*DRUCKER PRAGER HARDENING, TYPE=SHEAR",
+        row(cohesion, 0.0),
+    ]
+
+
+def _step(name: str, duration: float, *cards: str) -> Lines:
+    yield from (f"*STEP, NAME={name}, NLGEOM=YES", "*DYNAMIC, EXPLICIT", row("", duration), *cards, "*END STEP")
+
+
+def deck(case: ImpactCase, mesh: ImpactMesh, duration: float) -> Lines:
+    g, site, blow, gap = case.geometry, case.site, case.blow, case.geometry.rock_size / 100
+    assembly = assemble(case, mesh, gap)
+    soil = assembly.soil
+    yield from mesh_cards(assembly)
+    handle = assembly.rock.after
+    yield from ("*NODE, NSET=HANDLE", row(handle, g.lateral_offset, g.rock_size / 2 + gap, 0.0))
+    yield f"*RIGID BODY, REF NODE={handle}, ELSET=ROCK"
+    yield from materials(case, mesh, assembly, _drucker_prager(case))
+    pairs = {"IMPACT": ("GROUND, SKIN", blow.friction)}
+    if site.interface == "bonded":
+        yield from (f"*TIE, NAME=BOND, ADJUST=NO, POSITION TOLERANCE={g.wall:.4g}", "HOLE, OUTSIDE")
+    else:
+        pairs["BEDDING"] = "HOLE, OUTSIDE", site.interface_friction
+    contact = []
+    for name, (surfaces, friction) in pairs.items():
+        yield from (f"*SURFACE INTERACTION, NAME={name}", "*FRICTION", row(friction))
+        contact += [f"*CONTACT PAIR, INTERACTION={name}, MECHANICAL CONSTRAINT=PENALTY", surfaces]
+    held = supports(case, mesh, assembly)
+    for axis, nodes in held.items():
+        yield from node_set(f"HELD{axis}", nodes.tolist())
+    fixed = [*(row(f"HELD{axis}", axis) for axis in held), "HANDLE, 1", "HANDLE, 3, 6"]
+    # Abaqus takes z for the vertical in its geostatic card, so the stress is given for each element.
+    yield "*INITIAL CONDITIONS, TYPE=STRESS"
+    stresses = geostatic_stress(site, soil.points[soil.cells, 1].mean(axis=1)).tolist()
+    yield from (row(soil.first + i, *stress) for i, stress in enumerate(stresses))
+    loading = _PERIODS_TO_LOAD * pi * g.outer_diameter / soil_of(site).shear_wave_speed
+    yield from ("*AMPLITUDE, NAME=SLOWLY, DEFINITION=SMOOTH STEP, TIME=TOTAL TIME", row(0.0, 0.0, loading, 1.0))
+
+    loads = [
+        "*DLOAD",
+        row("", "GRAV", GRAVITY, 0.0, -1.0, 0.0),
+        "*DSLOAD, AMPLITUDE=SLOWLY",
+        row("BORE", "P", site.pressure),
+    ]
+    output = [
+        *(f"*OUTPUT, FIELD, NUMBER INTERVAL={FRAMES}, VARIABLE=PRESELECT", "*OUTPUT, HISTORY, VARIABLE=PRESELECT"),
+        *("*NODE OUTPUT, NSET=HANDLE", "U2, V2"),
+    ]
+    yield from _step("REST", loading, "*BOUNDARY", *fixed, "HANDLE, 2", *loads, *contact)
+    launch = "*BOUNDARY, OP=NEW, TYPE=VELOCITY", row("HANDLE", 2, 2, -blow.velocity)
+    yield from _step("LAUNCH", gap / blow.velocity / 2, "*BOUNDARY, OP=NEW", *fixed, *launch)
+    yield from _step("IMPACT", duration, "*BOUNDARY, OP=NEW", *fixed, *output)

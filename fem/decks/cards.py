@@ -1,0 +1,76 @@
+"""The keyword cards that Abaqus and CalculiX read alike. Units are SI."""
+
+from collections.abc import Iterable, Iterator
+from itertools import batched
+
+import numpy as np
+
+from ..impact.case import ImpactCase
+from ..impact.materials import steel_of
+from ..impact.mesh import ImpactMesh
+from .parts import Assembly, Part
+
+FRAMES = 100  # Times at which results are written.
+
+type Lines = Iterator[str]
+
+
+def row(*values: object) -> str:
+    """CalculiX reads twenty characters of a number, and no more."""
+    return ", ".join(f"{value:.10g}" if isinstance(value, float) else str(value) for value in values)
+
+
+def node_set(name: str, numbers: Iterable[int]) -> Lines:
+    yield f"*NSET, NSET={name}"
+    yield from (row(*some) for some in batched(numbers, 10))
+
+
+def _part(part: Part) -> Lines:
+    yield f"*NODE, NSET=N{part.name}"
+    yield from (row(node, *part.points[node - part.first].round(12).tolist()) for node in part.nodes().tolist())
+    yield f"*ELEMENT, TYPE=C3D8R, ELSET={part.name}"
+    yield from (row(part.first + i, *cell) for i, cell in enumerate((part.first + part.cells).tolist()))
+
+
+def mesh_cards(assembly: Assembly) -> Lines:
+    for part in (assembly.soil, assembly.pipe, assembly.rock):
+        yield from _part(part)
+    for name, faces in assembly.surfaces.items():
+        yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
+        yield from (f"{element}, S{side}" for element, side in faces.tolist())
+
+
+def supports(case: ImpactCase, mesh: ImpactMesh, assembly: Assembly) -> dict[int, np.ndarray]:
+    """The nodes that are held in x, y and z (1, 2 and 3): a fixed bottom, and symmetry on the cut faces."""
+    soil, pipe = assembly.soil, assembly.pipe
+    (left, bottom, start), (right, _, end) = soil.points.min(axis=0), soil.points.max(axis=0)
+    base = soil.at(1, bottom)
+    restrained = np.repeat(mesh.restrained(case.blow.pipe_restraint), len(assembly.radii), axis=0).ravel()
+    held = {
+        1: (base | soil.at(0, left) | soil.at(0, right), pipe.at(0, 0.0) & mesh.mirrors[0]),
+        2: (base, restrained),
+        3: (base | soil.at(2, start) | soil.at(2, end), pipe.at(2, start) | pipe.at(2, end)),
+    }
+    return {axis: np.concatenate([soil.nodes(a), pipe.nodes(b)]) for axis, (a, b) in held.items()}
+
+
+def _material(name: str, density: float, modulus: float, poissons_ratio: float, *more: str) -> Lines:
+    yield from (f"*MATERIAL, NAME={name}", "*DENSITY", row(density), "*ELASTIC", row(modulus, poissons_ratio), *more)
+    yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+
+
+def materials(case: ImpactCase, mesh: ImpactMesh, assembly: Assembly, soil_strength: list[str]) -> Lines:
+    site, steel, rock = case.site, steel_of(case.site), assembly.rock
+    yield from _material("SOIL", site.soil_density, site.soil_modulus, site.soil_poissons_ratio, *soil_strength)
+    hardening = ["*PLASTIC", row(steel.yield_strength, 0.0), row(steel.yield_strength + steel.hardening, 1.0)]
+    yield from _material("PIPE", *steel[:3], *hardening * bool(steel.yield_strength))
+    yield "** The rock is held rigid, so its modulus has no effect."
+    yield from _material("ROCK", case.blow.mass * mesh.share / volume_of(rock), site.soil_modulus, 0.3)
+
+
+def volume_of(part: Part) -> float:
+    """By two Gauss points in each direction, which is exact for a trilinear cell."""
+    signs = np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
+    factors = 1 + signs * signs[:, None] / np.sqrt(3)
+    slopes = signs * factors.prod(axis=-1, keepdims=True) / factors / 8
+    return float(np.linalg.det(np.einsum("gna,cnb->cgab", slopes, part.points[part.cells])).sum())

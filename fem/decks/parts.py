@@ -1,0 +1,133 @@
+"""The soil, a solid pipe and the rock of a case, as numbered hexahedra."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..impact.case import ImpactCase
+from ..impact.fields import swept_cells
+from ..impact.grading import resolution_of
+from ..impact.mesh import ImpactMesh, on_pipe
+
+LIGAMENT_LAYERS = 4  # One-point elements bend only by having several through the wall.
+
+# The corners of faces S1 to S6, which both codes number alike.
+_FACES = np.array([[0, 1, 2, 3], [4, 7, 6, 5], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]])
+_NEAR = 1e-6  # m
+
+
+@dataclass(frozen=True)
+class Part:
+    """Nodes and elements are numbered on from `first`. Points that no cell uses are left out of the deck."""
+
+    name: str
+    points: np.ndarray
+    cells: np.ndarray
+    first: int
+
+    @property
+    def after(self) -> int:
+        return self.first + max(len(self.points), len(self.cells))
+
+    def nodes(self, marked: np.ndarray | bool = True) -> np.ndarray:
+        return self.first + np.flatnonzero(np.isin(np.arange(len(self.points)), self.cells) & marked)
+
+    def at(self, axis: int, value: float) -> np.ndarray:
+        return np.abs(self.points[:, axis] - value) < _NEAR
+
+    def faces(self, marked: np.ndarray) -> np.ndarray:
+        """Free faces whose corners are all marked, as rows of an element's number and a side from 1 to 6."""
+        corners = np.sort(self.cells[:, _FACES], axis=-1).reshape(-1, 4)
+        _, which, count = np.unique(corners, axis=0, return_inverse=True, return_counts=True)
+        cell, side = np.divmod(np.flatnonzero((count[which] == 1) & marked[corners].all(axis=1)), 6)
+        return np.stack([self.first + cell, side + 1], axis=1)
+
+
+@dataclass(frozen=True)
+class Assembly:
+    soil: Part
+    pipe: Part
+    rock: Part
+    pipe_places: np.ndarray  # The strip, the level through the wall and the layer of each of the pipe's cells.
+    radii: np.ndarray  # Between the levels.
+    surfaces: dict[str, np.ndarray]
+
+
+def _levels(case: ImpactCase) -> tuple[np.ndarray, np.ndarray]:
+    """Radii through the wall, and for each level between them whether the defect has removed it."""
+    g, depth = case.geometry, case.site.defect_depth
+    ligament = np.linspace(0, g.wall - depth, LIGAMENT_LAYERS + 1)
+    lost = np.linspace(g.wall - depth, g.wall, 1 + (max(1, round(depth / ligament[1] / 2)) if depth else 0))[1:]
+    heights = np.concatenate([ligament, lost])
+    removed = np.arange(len(heights) - 1) >= LIGAMENT_LAYERS
+    if case.site.defect_side == "internal":
+        return g.outer_diameter / 2 - heights[::-1], removed[::-1]
+    return g.outer_diameter / 2 - g.wall + heights, removed
+
+
+def _pipe(case: ImpactCase, mesh: ImpactMesh, first: int) -> tuple[Part, np.ndarray, np.ndarray]:
+    (radii, removed), pairs, z = _levels(case), mesh.pipe_pairs(), mesh.pipe_stations
+    angles = mesh.angles[: pairs.max() + 1, None, None]
+    x, y = radii[:, None] * np.sin(angles), radii[:, None] * np.cos(angles) - case.geometry.axis_depth
+    points = np.stack(np.broadcast_arrays(x, y, z), axis=-1).reshape(-1, 3)
+    inner = pairs[:, None, :] * len(radii) + np.arange(len(radii) - 1)[:, None]
+    quads = np.concatenate([inner[..., ::-1], inner + 1], axis=-1).reshape(-1, 4)
+    kept = ~(mesh.in_defect()[:, None, :] & removed[:, None])
+    return Part("PIPE", points, swept_cells(quads, len(z))[kept.ravel()], first), np.argwhere(kept), radii
+
+
+def _soil(case: ImpactCase, mesh: ImpactMesh) -> tuple[Part, np.ndarray]:
+    """The nodes of its hole are moved onto the pipe's facets, and into an external defect, so that no gap is left."""
+    g, points, hole = case.geometry, mesh.soil_points(), on_pipe(case.geometry, mesh.section)
+    outward = points[hole, :, :2] + [0, g.axis_depth]
+    angle = np.arctan2(outward[:, 0, 0].round(9) + 0.0, outward[:, 0, 1])
+    angle = (angle - mesh.angles[0]) % (2 * np.pi) + mesh.angles[0]
+    strip, layer = (
+        np.clip(np.searchsorted(edges, at) - 1, 0, len(edges) - 2)
+        for edges, at in ((mesh.angles, angle), (mesh.pipe_stations, mesh.soil_stations))
+    )
+    half = np.diff(mesh.angles)[strip] / 2
+    pit = mesh.in_defect()[strip][:, layer] * case.site.defect_depth * (case.site.defect_side == "external")
+    facet = np.cos(half) / np.cos(angle - mesh.angles[strip] - half)
+    points[hole, :, :2] += outward * (facet[:, None] * (1 - 2 * pit / g.outer_diameter) - 1)[..., None]
+    soil = Part("SOIL", points.reshape(-1, 3), swept_cells(mesh.quads, points.shape[1]), 1)
+    return soil, np.repeat(hole, points.shape[1])
+
+
+def _rock(case: ImpactCase, mesh: ImpactMesh, gap: float, first: int) -> tuple[Part, np.ndarray]:
+    g = case.geometry
+    across = np.linspace(-1, 1, 4 * resolution_of(g).under_rock + 1)  # Twice as fine as the soil.
+    line = across if g.rock_shape == "sphere" else np.linspace(-1, 1, 3)
+    x, z = (across[across > -1e-9] if mirrored else across for mirrored in mesh.mirrors)
+    points = np.stack(np.meshgrid(x, line, z, indexing="ij"), axis=-1).reshape(-1, 3)
+    corner = np.arange(len(x) * len(line)).reshape(len(x), -1)
+    quads = np.array([[a[j], b[j], b[j + 1], a[j + 1]] for a, b in pairwise(corner) for j in range(len(line) - 1)])
+    reach = np.abs(points).max(axis=1, keepdims=True)
+    if g.rock_shape == "sphere":
+        points *= reach / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+    points = points * g.rock_size / 2 + [g.lateral_offset, g.rock_size / 2 + gap, 0]
+    return Part("ROCK", points, swept_cells(quads, len(z)), first), reach[:, 0] > 1 - 1e-9
+
+
+def assemble(case: ImpactCase, mesh: ImpactMesh, rock_gap: float) -> Assembly:
+    g = case.geometry
+    soil, hole = _soil(case, mesh)
+    pipe, places, radii = _pipe(case, mesh, soil.after)
+    rock, skin = _rock(case, mesh, rock_gap, pipe.after)
+    radius = np.hypot(pipe.points[:, 0], pipe.points[:, 1] + g.axis_depth)
+    free, is_outer = pipe.faces(np.ones(len(radius), bool)), case.site.defect_side == "external"
+    # A face of the bore or of the outside is on no cut. The defect's own walls go with the side that it is on.
+    cuts = [pipe.at(2, z) for z in mesh.pipe_stations[[0, -1]]] + [pipe.at(0, 0.0)] * int(mesh.mirrors[0])
+    corners = pipe.cells[free[:, :1] - pipe.first, _FACES[free[:, 1] - 1]]
+    uncut = ~np.any([cut[corners].all(axis=1) for cut in cuts], axis=0)
+    sound_side = (np.abs(radius - radii[0 if is_outer else -1]) < _NEAR)[corners].all(axis=1)
+    near = np.maximum(np.abs(soil.points[:, 0] - g.lateral_offset), np.abs(soil.points[:, 2])) < 1.5 * g.rock_size
+    surfaces = {
+        "BORE": free[uncut & (sound_side == is_outer)],
+        "OUTSIDE": free[uncut & (sound_side != is_outer)],
+        "HOLE": soil.faces(hole),
+        "GROUND": soil.faces(soil.at(1, 0.0) & near),
+        "SKIN": rock.faces(skin),
+    }
+    return Assembly(soil, pipe, rock, places, radii, surfaces)

@@ -1,0 +1,28 @@
+"""One case as the text of a deck."""
+
+from math import hypot
+
+from ..impact.case import ImpactCase
+from ..impact.materials import soil_of
+from ..impact.mesh import mesh_impact
+from . import abaqus, calculix
+from .parts import LIGAMENT_LAYERS
+
+CODES = {"abaqus": abaqus, "calculix": calculix}
+HEADING = "*HEADING\nRockfall on a buried pipe, from pipehazard. Units: m, kg, s, Pa. y is up."
+_USUAL_IMPACT = 0.05  # s
+
+
+def write_deck(case: ImpactCase, code: str) -> tuple[str, list[str]]:
+    """The deck, and how its model differs from pipehazard's own. The deck's heading says so too."""
+    g, mesh = case.geometry, mesh_impact(case.geometry)
+    travel = hypot(g.axis_depth, g.lateral_offset, g.axial_offset) / soil_of(case.site).shear_wave_speed
+    duration = case.blow.duration or float(f"{_USUAL_IMPACT + travel:.2g}")
+    notes = [
+        *CODES[code].differences(case),
+        f"The pipe is solid, with {LIGAMENT_LAYERS} elements through the ligament.",
+        f"The deck holds {mesh.share:g} of the whole, by symmetry, and follows the impact for {duration * 1e3:g} ms.",
+        *["The boundaries reflect: no dashpots are written."] * (case.blow.boundaries == "absorbing"),
+    ]
+    lines = [HEADING, *(f"** {note}" for note in notes), *CODES[code].deck(case, mesh, duration)]
+    return "\n".join(lines) + "\n", notes
