@@ -96,7 +96,7 @@ def _key_problems(model: type[Study], error: ValidationError) -> list[Problem]:
 
 
 def _readable_values(model: type[Study], data: dict[str, Any], faults: list[Place]) -> dict[str, Any]:
-    values = {}
+    values: dict[str, Any] = {}
     for name, leaf in model.leaves().items():
         part, inner = name.split(".")
         section = data.get(part, model.model_fields[part].default)

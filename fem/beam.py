@@ -5,8 +5,8 @@ from math import pi, sqrt
 
 import numpy as np
 
-from .springs import bearing_spring
 from .impact.case import GRAVITY, ImpactCase
+from .springs import bearing_spring
 
 _MODES = 400
 

@@ -79,7 +79,7 @@ def fit_surrogate(
         predicted = answers(surrogate, tested)
     return replace(
         surrogate,
-        split={share: [cases[i] for i in rows] for share, rows in split.items()},
+        split={share: [cases[i] for i in rows.tolist()] for share, rows in split.items()},
         scores={name: _score(solved[name][tested], predicted[name]) for name in solved},
         left_out={name: values.tolist() for name, values in predicted.items() if leave_one_out},
     )

@@ -44,9 +44,8 @@ def _columns(study: Study, section: str, sheet: Sheet, renamed: dict[str, str]) 
             columns[index] = known[name], unit or _name_and_unit(heading)[1]
         elif name != _IGNORED and not is_ours:
             guess = known.get(nearest(name, known) or "", _IGNORED)
-            problems.append(
-                f'the column "{heading}" is not known. Say what it is in {section}.columns, as in {{"{heading}": {guess}}}'
-            )
+            cure = f'Say what it is in {section}.columns, as in {{"{heading}": {guess}}}'
+            problems.append(f'the column "{heading}" is not known. {cure}')
     problems += [
         f'{section}.columns names "{old}", which is not a heading' for old in renamed if old not in sheet.headings
     ]

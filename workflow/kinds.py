@@ -1,4 +1,7 @@
-"""Finds the modules of a kind of study. Each kind is a package here, with `cases`, `solving`, `assessment` and `report`."""
+"""Finds the modules of a kind of study.
+
+Each kind is a package here, with `cases`, `solving`, `exporting`, `assessment` and `report`.
+"""
 
 from importlib import import_module
 from types import ModuleType

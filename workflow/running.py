@@ -107,7 +107,7 @@ def _later_stage(plan: Plan, folder: Path) -> str:
 @contextmanager
 def _display(console: Console, total: int) -> Iterator[Callable[[int, str], None]]:
     """A bar on a terminal. In a log, a line for each tenth of the solves and for each stage."""
-    shown = set()
+    shown: set[tuple[int, str]] = set()
 
     def show(done: int, words: str) -> None:
         progress.update(task, completed=done, description=words)

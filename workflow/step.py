@@ -4,6 +4,7 @@ A step is a plain function of JSON values, which works in the result folder. It 
 """
 
 import json
+import logging
 import os
 import shlex
 import sys
@@ -32,6 +33,8 @@ def arguments(step: str, **values: Any) -> Callable[[Any], str]:
 
 
 def main(text: str) -> int:
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("pipehazard").setLevel(logging.INFO)
     values = json.loads(text)
     step = values.pop("step")
     module, _, function = step.rpartition(".")

@@ -6,7 +6,7 @@ from ..impact.case import GRAVITY, ImpactCase
 from ..impact.materials import geostatic_stress, soil_of
 from ..impact.mesh import ImpactMesh
 from .cards import FRAMES, Lines, materials, mesh_cards, node_set, row, supports
-from .parts import assemble
+from .parts import LIGAMENT_LAYERS, assemble
 
 _PERIODS_TO_LOAD = 10  # Of a shear wave's trip around the pipe.
 
@@ -16,6 +16,7 @@ def differences(case: ImpactCase) -> list[str]:
     return [
         "This deck has never been run: Abaqus was not available to test it. Check its first results with care.",
         "The soil has no tension cut-off short of the cone's apex.",
+        f"The pipe is solid, with {LIGAMENT_LAYERS} C3D8R elements through the ligament.",
     ]
 
 
@@ -38,7 +39,7 @@ def _step(name: str, duration: float, *cards: str) -> Lines:
 
 def deck(case: ImpactCase, mesh: ImpactMesh, duration: float) -> Lines:
     g, site, blow, gap = case.geometry, case.site, case.blow, case.geometry.rock_size / 100
-    assembly = assemble(case, mesh, gap)
+    assembly = assemble(case, mesh, gap, quadratic=False)
     soil = assembly.soil
     yield from mesh_cards(assembly)
     handle = assembly.rock.after
@@ -54,7 +55,7 @@ def deck(case: ImpactCase, mesh: ImpactMesh, duration: float) -> Lines:
     for name, (surfaces, friction) in pairs.items():
         yield from (f"*SURFACE INTERACTION, NAME={name}", "*FRICTION", row(friction))
         contact += [f"*CONTACT PAIR, INTERACTION={name}, MECHANICAL CONSTRAINT=PENALTY", surfaces]
-    held = supports(case, mesh, assembly)
+    held = supports(mesh, assembly)
     for axis, nodes in held.items():
         yield from node_set(f"HELD{axis}", nodes.tolist())
     fixed = [*(row(f"HELD{axis}", axis) for axis in held), "HANDLE, 1", "HANDLE, 3, 6"]

@@ -1,7 +1,8 @@
 """A CalculiX deck: one explicit step, in which the pressure rises while the rock is still in the air.
 
 It has no gravity. CalculiX 2.20 crashes on an initial stress in explicit dynamics, and weight changes no von Mises
-soil's strength.
+soil's strength. The pipe's elements are quadratic: the hourglass control of thin C3D8R layers takes up to a quarter of
+the bending stress, and C3D8I has the wrong mass in explicit dynamics.
 """
 
 from math import pi, sin, sqrt
@@ -16,12 +17,12 @@ from ..impact.model import PIPE_PENALTY, rock_penalty
 from .cards import FRAMES, Lines, materials, mesh_cards, node_set, row, supports
 from .parts import assemble
 
-_COURANT = 0.38  # CalculiX's step for a C3D8R, as a share of the time that a wave takes to cross it.
+_COURANT = 0.18  # CalculiX's step for a C3D20R, as a share of the time that a wave takes to cross it.
 
 
 def differences(case: ImpactCase) -> list[str]:
     """What this deck does not share with pipehazard's own model."""
-    notes = ["There is no gravity, and the soil has no tension cut-off."]
+    notes = ["There is no gravity, and the soil has no tension cut-off.", "The pipe is solid, of C3D20R elements."]
     if case.site.friction_angle:
         notes.append(
             f"CalculiX has no Drucker-Prager law. The soil is von Mises, yielding at {_yield_stress(case) / 1e3:.4g} "
@@ -55,7 +56,7 @@ def landing_time(case: ImpactCase) -> float:
 
 def deck(case: ImpactCase, mesh: ImpactMesh, duration: float) -> Lines:
     g, site, blow, landing = case.geometry, case.site, case.blow, landing_time(case)
-    assembly = assemble(case, mesh, rock_gap=blow.velocity * landing)
+    assembly = assemble(case, mesh, rock_gap=blow.velocity * landing, quadratic=True)
     yield from mesh_cards(assembly)
     strength = _yield_stress(case)
     yield from materials(case, mesh, assembly, ["*PLASTIC", row(strength, 0.0), row(strength, 100.0)])
@@ -70,7 +71,7 @@ def deck(case: ImpactCase, mesh: ImpactMesh, duration: float) -> Lines:
     else:
         penalty = PIPE_PENALTY * soil_of(site).constrained_modulus / (g.outer_diameter / 10)
         yield from _contact("BEDDING", "HOLE, OUTSIDE", penalty, site.interface_friction)
-    held = supports(case, mesh, assembly)
+    held = supports(mesh, assembly)
     for axis, nodes in held.items():
         yield from node_set(f"HELD{axis}", nodes.tolist())
     fixed = [*(row(f"HELD{axis}", axis) for axis in held), "NROCK, 1", "NROCK, 3"]

@@ -28,8 +28,9 @@ def node_set(name: str, numbers: Iterable[int]) -> Lines:
 def _part(part: Part) -> Lines:
     yield f"*NODE, NSET=N{part.name}"
     yield from (row(node, *part.points[node - part.first].round(12).tolist()) for node in part.nodes().tolist())
-    yield f"*ELEMENT, TYPE=C3D8R, ELSET={part.name}"
-    yield from (row(part.first + i, *cell) for i, cell in enumerate((part.first + part.cells).tolist()))
+    yield f"*ELEMENT, TYPE=C3D{part.cells.shape[1]}R, ELSET={part.name}"
+    for number, cell in enumerate((part.first + part.cells).tolist(), part.first):
+        yield ",\n".join(row(*some) for some in batched([number, *cell], 11))
 
 
 def mesh_cards(assembly: Assembly) -> Lines:
@@ -40,15 +41,14 @@ def mesh_cards(assembly: Assembly) -> Lines:
         yield from (f"{element}, S{side}" for element, side in faces.tolist())
 
 
-def supports(case: ImpactCase, mesh: ImpactMesh, assembly: Assembly) -> dict[int, np.ndarray]:
+def supports(mesh: ImpactMesh, assembly: Assembly) -> dict[int, np.ndarray]:
     """The nodes that are held in x, y and z (1, 2 and 3): a fixed bottom, and symmetry on the cut faces."""
     soil, pipe = assembly.soil, assembly.pipe
     (left, bottom, start), (right, _, end) = soil.points.min(axis=0), soil.points.max(axis=0)
     base = soil.at(1, bottom)
-    restrained = np.repeat(mesh.restrained(case.blow.pipe_restraint), len(assembly.radii), axis=0).ravel()
     held = {
         1: (base | soil.at(0, left) | soil.at(0, right), pipe.at(0, 0.0) & mesh.mirrors[0]),
-        2: (base, restrained),
+        2: (base, assembly.restrained),
         3: (base | soil.at(2, start) | soil.at(2, end), pipe.at(2, start) | pipe.at(2, end)),
     }
     return {axis: np.concatenate([soil.nodes(a), pipe.nodes(b)]) for axis, (a, b) in held.items()}
@@ -69,8 +69,8 @@ def materials(case: ImpactCase, mesh: ImpactMesh, assembly: Assembly, soil_stren
 
 
 def volume_of(part: Part) -> float:
-    """By two Gauss points in each direction, which is exact for a trilinear cell."""
+    """Of the cells with straight edges, by two Gauss points in each direction, which is exact."""
     signs = np.array([[x, y, z] for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
     factors = 1 + signs * signs[:, None] / np.sqrt(3)
     slopes = signs * factors.prod(axis=-1, keepdims=True) / factors / 8
-    return float(np.linalg.det(np.einsum("gna,cnb->cgab", slopes, part.points[part.cells])).sum())
+    return float(np.linalg.det(np.einsum("gna,cnb->cgab", slopes, part.points[part.cells[:, :8]])).sum())

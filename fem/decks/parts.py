@@ -10,8 +10,11 @@ from ..impact.fields import swept_cells
 from ..impact.grading import resolution_of
 from ..impact.mesh import ImpactMesh, on_pipe
 
-LIGAMENT_LAYERS = 4  # One-point elements bend only by having several through the wall.
+LIGAMENT_LAYERS = 4  # Of linear elements, which bend only by having several through the wall. One quadratic one does.
 
+# A cell's corners in steps of angle, radius and z, and the corners on either side of each of its midside nodes.
+_CORNERS = np.array([[angle, radius, z] for z in (0, 1) for angle, radius in ((0, 0), (1, 0), (1, 1), (0, 1))])
+_EDGES = np.array([[0, 1], [1, 2], [2, 3], [3, 0], [4, 5], [5, 6], [6, 7], [7, 4], [0, 4], [1, 5], [2, 6], [3, 7]])
 # The corners of faces S1 to S6, which both codes number alike.
 _FACES = np.array([[0, 1, 2, 3], [4, 7, 6, 5], [0, 4, 5, 1], [1, 5, 6, 2], [2, 6, 7, 3], [3, 7, 4, 0]])
 _NEAR = 1e-6  # m
@@ -19,7 +22,7 @@ _NEAR = 1e-6  # m
 
 @dataclass(frozen=True)
 class Part:
-    """Nodes and elements are numbered on from `first`. Points that no cell uses are left out of the deck."""
+    """Nodes and elements are numbered on from `first`."""
 
     name: str
     points: np.ndarray
@@ -31,7 +34,7 @@ class Part:
         return self.first + max(len(self.points), len(self.cells))
 
     def nodes(self, marked: np.ndarray | bool = True) -> np.ndarray:
-        return self.first + np.flatnonzero(np.isin(np.arange(len(self.points)), self.cells) & marked)
+        return self.first + np.flatnonzero(np.broadcast_to(marked, len(self.points)))
 
     def at(self, axis: int, value: float) -> np.ndarray:
         return np.abs(self.points[:, axis] - value) < _NEAR
@@ -51,33 +54,43 @@ class Assembly:
     rock: Part
     pipe_places: np.ndarray  # The strip, the level through the wall and the layer of each of the pipe's cells.
     radii: np.ndarray  # Between the levels.
+    restrained: np.ndarray  # The pipe's points that may not move vertically.
     surfaces: dict[str, np.ndarray]
 
 
-def _levels(case: ImpactCase) -> tuple[np.ndarray, np.ndarray]:
+def _levels(case: ImpactCase, layers: int) -> tuple[np.ndarray, np.ndarray]:
     """Radii through the wall, and for each level between them whether the defect has removed it."""
     g, depth = case.geometry, case.site.defect_depth
-    ligament = np.linspace(0, g.wall - depth, LIGAMENT_LAYERS + 1)
+    ligament = np.linspace(0, g.wall - depth, layers + 1)
     lost = np.linspace(g.wall - depth, g.wall, 1 + (max(1, round(depth / ligament[1] / 2)) if depth else 0))[1:]
     heights = np.concatenate([ligament, lost])
-    removed = np.arange(len(heights) - 1) >= LIGAMENT_LAYERS
+    removed = np.arange(len(heights) - 1) >= layers
     if case.site.defect_side == "internal":
         return g.outer_diameter / 2 - heights[::-1], removed[::-1]
     return g.outer_diameter / 2 - g.wall + heights, removed
 
 
-def _pipe(case: ImpactCase, mesh: ImpactMesh, first: int) -> tuple[Part, np.ndarray, np.ndarray]:
-    (radii, removed), pairs, z = _levels(case), mesh.pipe_pairs(), mesh.pipe_stations
-    angles = mesh.angles[: pairs.max() + 1, None, None]
-    x, y = radii[:, None] * np.sin(angles), radii[:, None] * np.cos(angles) - case.geometry.axis_depth
-    points = np.stack(np.broadcast_arrays(x, y, z), axis=-1).reshape(-1, 3)
-    inner = pairs[:, None, :] * len(radii) + np.arange(len(radii) - 1)[:, None]
-    quads = np.concatenate([inner[..., ::-1], inner + 1], axis=-1).reshape(-1, 4)
-    kept = ~(mesh.in_defect()[:, None, :] & removed[:, None])
-    return Part("PIPE", points, swept_cells(quads, len(z))[kept.ravel()], first), np.argwhere(kept), radii
+def _pipe(
+    case: ImpactCase, mesh: ImpactMesh, first: int, quadratic: bool
+) -> tuple[Part, np.ndarray, np.ndarray, np.ndarray]:
+    """On a lattice with a point halfway between each two of the mesh, which only quadratic cells use."""
+    radii, removed = _levels(case, 1 if quadratic else LIGAMENT_LAYERS)
+    lines = (
+        np.interp(np.arange(2 * len(v) - 1) / 2, np.arange(len(v)), v) for v in (mesh.angles, radii, mesh.pipe_stations)
+    )
+    angle, radius, z = np.meshgrid(*lines, indexing="ij")
+    points = np.stack([radius * np.sin(angle), radius * np.cos(angle) - case.geometry.axis_depth, z], axis=-1)
+    places = np.argwhere(~(mesh.in_defect()[:, None, :] & removed[:, None]))
+    nodes = 2 * (places[:, None] + _CORNERS)
+    nodes = np.concatenate([nodes, nodes[:, _EDGES].sum(axis=2) // 2], axis=1) if quadratic else nodes
+    nodes[..., 0] %= len(angle) - (not mesh.mirrors[0])  # A whole ring closes on itself.
+    used, cells = np.unique(np.ravel_multi_index(tuple(nodes.transpose(2, 0, 1)), angle.shape), return_inverse=True)
+    held, (around, _, along) = mesh.restrained(case.blow.pipe_restraint), np.unravel_index(used, angle.shape)
+    held = held[around // 2, along // 2] & held[(around + 1) // 2 % len(held), (along + 1) // 2]
+    return Part("PIPE", points.reshape(-1, 3)[used], cells.reshape(len(places), -1), first), places, radii, held
 
 
-def _soil(case: ImpactCase, mesh: ImpactMesh) -> tuple[Part, np.ndarray]:
+def _soil(case: ImpactCase, mesh: ImpactMesh, quadratic: bool) -> tuple[Part, np.ndarray]:
     """The nodes of its hole are moved onto the pipe's facets, and into an external defect, so that no gap is left."""
     g, points, hole = case.geometry, mesh.soil_points(), on_pipe(case.geometry, mesh.section)
     outward = points[hole, :, :2] + [0, g.axis_depth]
@@ -90,6 +103,7 @@ def _soil(case: ImpactCase, mesh: ImpactMesh) -> tuple[Part, np.ndarray]:
     half = np.diff(mesh.angles)[strip] / 2
     pit = mesh.in_defect()[strip][:, layer] * case.site.defect_depth * (case.site.defect_side == "external")
     facet = np.cos(half) / np.cos(angle - mesh.angles[strip] - half)
+    facet = np.ones_like(facet) if quadratic else facet
     points[hole, :, :2] += outward * (facet[:, None] * (1 - 2 * pit / g.outer_diameter) - 1)[..., None]
     soil = Part("SOIL", points.reshape(-1, 3), swept_cells(mesh.quads, points.shape[1]), 1)
     return soil, np.repeat(hole, points.shape[1])
@@ -110,10 +124,11 @@ def _rock(case: ImpactCase, mesh: ImpactMesh, gap: float, first: int) -> tuple[P
     return Part("ROCK", points, swept_cells(quads, len(z)), first), reach[:, 0] > 1 - 1e-9
 
 
-def assemble(case: ImpactCase, mesh: ImpactMesh, rock_gap: float) -> Assembly:
+def assemble(case: ImpactCase, mesh: ImpactMesh, rock_gap: float, quadratic: bool) -> Assembly:
+    """`quadratic` is of the pipe's elements."""
     g = case.geometry
-    soil, hole = _soil(case, mesh)
-    pipe, places, radii = _pipe(case, mesh, soil.after)
+    soil, hole = _soil(case, mesh, quadratic)
+    pipe, places, radii, restrained = _pipe(case, mesh, soil.after, quadratic)
     rock, skin = _rock(case, mesh, rock_gap, pipe.after)
     radius = np.hypot(pipe.points[:, 0], pipe.points[:, 1] + g.axis_depth)
     free, is_outer = pipe.faces(np.ones(len(radius), bool)), case.site.defect_side == "external"
@@ -130,4 +145,4 @@ def assemble(case: ImpactCase, mesh: ImpactMesh, rock_gap: float) -> Assembly:
         "GROUND": soil.faces(soil.at(1, 0.0) & near),
         "SKIN": rock.faces(skin),
     }
-    return Assembly(soil, pipe, rock, places, radii, surfaces)
+    return Assembly(soil, pipe, rock, places, radii, restrained, surfaces)

@@ -6,7 +6,6 @@ from ..impact.case import ImpactCase
 from ..impact.materials import soil_of
 from ..impact.mesh import mesh_impact
 from . import abaqus, calculix
-from .parts import LIGAMENT_LAYERS
 
 CODES = {"abaqus": abaqus, "calculix": calculix}
 HEADING = "*HEADING\nRockfall on a buried pipe, from pipehazard. Units: m, kg, s, Pa. y is up."
@@ -20,7 +19,6 @@ def write_deck(case: ImpactCase, code: str) -> tuple[str, list[str]]:
     duration = case.blow.duration or float(f"{_USUAL_IMPACT + travel:.2g}")
     notes = [
         *CODES[code].differences(case),
-        f"The pipe is solid, with {LIGAMENT_LAYERS} elements through the ligament.",
         f"The deck holds {mesh.share:g} of the whole, by symmetry, and follows the impact for {duration * 1e3:g} ms.",
         *["The boundaries reflect: no dashpots are written."] * (case.blow.boundaries == "absorbing"),
     ]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
 
 # Kernels allocate nothing, so reference counting is switched off: it would otherwise run inside the element loop.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -34,13 +35,29 @@ def cache_folder() -> Path | None:
     return None
 
 
+class _QuickCache(FunctionCache):
+    """Numba loads all of its compiler, and SciPy, before it looks in its cache. Kernels that are there need neither.
+
+    That would be half of the time that each solve's process takes to start.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # This is not Numba's public interface, so fall back on what is.
+            return super().load_overload(sig, target_context)
+
+
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls."""
     folder = cache_folder()
     settings: Any = numba.config
     users_folder, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
     try:
-        return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+        if folder:
+            compiled._cache = _QuickCache(function)
+        return compiled
     finally:
         settings.CACHE_DIR = users_folder
 

@@ -41,7 +41,7 @@ class Crater:
         return self.solid.stable_step < long_step and self._age >= _LEAST_STEPS_BETWEEN
 
     def choose(self, long_step: float) -> None:
-        """Take in every element that would not be stable with `long_step`. The forces must then be worked out afresh."""
+        """Take in every element that would not be stable with `long_step`. Forces must then be worked out afresh."""
         solid, quads = self.solid, self.solid.quads
         stiffness = np.maximum(solid.nodes.stiffness, self.nodes.stiffness)
         stiff = (stiffness * long_step**2 > 4 * _NEARLY * solid.nodes.mass) | (self.nodes.contact_stiffness > 0)

@@ -71,7 +71,8 @@ class Shell:
         self.stress, self.plastic_strain = by_point[:, :, :3], by_point[:, :, 3]  # [pair, point, (component,) layer]
         self.spin, self.director = self.nodes.vectors(SPIN), self.nodes.vectors(DIRECTOR)
         self.held_spin = np.zeros(points.shape, bool)
-        self.springs, self.bond = NO_SPRINGS.astype(dtype), Bond()
+        self.springs: np.ndarray = NO_SPRINGS.astype(dtype)
+        self.bond = Bond()
         self._parts, self.updates = _parts(self.pairs, len(points)), 0
         self.pressure = self.work = self.hourglass_work = self.interface_work = 0.0
 

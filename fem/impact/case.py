@@ -1,6 +1,6 @@
 """Everything that decides the result of one impact, in SI units.
 
-Axes: x across the pipe, y up, z along it. The ground is y = 0, the pipe's axis is at x = 0, and the rock lands at z = 0.
+Axes: x across the pipe, y up, z along it. The ground is y = 0, the pipe's axis has x = 0 and the rock z = 0.
 """
 
 from collections.abc import Mapping

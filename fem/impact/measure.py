@@ -102,9 +102,9 @@ class Gauge:
         faces = slice(None, None, len(self.pipe.rule) - 1)
         stress = self.pipe.stress[:, faces].transpose(1, 2, 0, 3)
         wall = self._sound.von_mises(stress) * self._is_sound
-        regions = [(self._sound, wall, self._is_sound)]
+        regions: list[tuple[_Squares, np.ndarray, np.ndarray | bool]] = [(self._sound, wall, self._is_sound)]
         if self._defect:
-            regions.append((self._defect, self._defect.von_mises(stress), np.True_))
+            regions.append((self._defect, self._defect.von_mises(stress), True))
         peaks = [float(values.max()) for _, values, _ in regions]
         squares, values, _ = regions[int(np.argmax(peaks))]
         face, row, column = np.unravel_index(values.argmax(), values.shape)

@@ -1,7 +1,9 @@
 """The state of rest before the impact: gravity, then internal pressure, by dynamic relaxation."""
 
+import logging
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from time import perf_counter
 
 import numpy as np
 
@@ -9,6 +11,8 @@ from .case import Geometry, Site, SolveError
 from .materials import UNIFORM_ELONGATION
 from .mesh import ImpactMesh
 from .model import Model
+
+_LOG = logging.getLogger(__name__)
 
 # Time and mass are fictitious here. A step is one second, so that no viscosity acts, and every node gets the least
 # mass that is stable, so that large and small elements settle together.
@@ -58,6 +62,7 @@ def settle(geometry: Geometry, site: Site, mesh: ImpactMesh, helper: Executor | 
 
     # Plastic steel remembers an overshoot, so its pressure rises more slowly.
     ramp = _ROUND * (16 if site.steel == "plastic" else 3)
+    started = perf_counter()
     for _ in range(_MOST_ROUNDS):
         stress, plastic, ground = pipe.stress.copy(), pipe.plastic_strain.copy(), soil.nodes.displacement.copy()
         for _ in range(_ROUND):
@@ -68,6 +73,7 @@ def settle(geometry: Geometry, site: Site, mesh: ImpactMesh, helper: Executor | 
         strain = np.abs(pipe.stress - stress).max() / site.steel_modulus + (pipe.plastic_strain - plastic).max()
         still = strain < _STILL_STRAIN and np.abs(soil.nodes.displacement - ground).max() < _STILL_GROUND
         if still and system.steps > ramp:
+            _LOG.info("at rest after %.3f s", perf_counter() - started)
             return RestState(*(view.copy() for view in _views(model)))
     raise SolveError(
         "no state of rest was found before the impact: the pipe does not hold its pressure, or the soil does not hold "

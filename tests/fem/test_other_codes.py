@@ -34,7 +34,10 @@ def test_calculix_runs_the_deck_and_the_rock_sinks_as_far(tmp_path):
 def test_the_solid_pipe_has_the_right_steel_and_a_closed_bore(overrides):
     case = case_of(*overrides)
     g, mesh = case.geometry, mesh_impact(case.geometry)
-    assembly, length = assemble(case, mesh, 0.0), np.ptp(mesh.pipe_stations) * (1 + mesh.mirrors[1])
+    assembly, length = (
+        assemble(case, mesh, 0.0, quadratic=not overrides or overrides == ASKEW),
+        np.ptp(mesh.pipe_stations) * (1 + mesh.mirrors[1]),
+    )
     sound, lost = 2 * pi * g.mean_radius * g.wall * length, g.defect_length * g.defect_width * case.site.defect_depth
     assert volume_of(assembly.pipe) / mesh.share == approx(sound - lost, rel=4e-3)
     assert volume_of(assembly.rock) / mesh.share == approx(

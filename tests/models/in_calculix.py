@@ -16,7 +16,7 @@ from pipehazard.fem.impact.mesh import mesh_impact
 # CalculiX steps the whole model at the pace of a few millimetres of steel.
 COMMON_GROUND = (
     *("pipe.outer_diameter=500 mm", "pipe.wall=20 mm", "pipe.pressure=1 MPa"),
-    *("defect.depth=6 mm", "defect.length=200 mm", "defect.width=150 mm"),
+    *("defect.depth=10 mm", "defect.length=200 mm", "defect.width=150 mm"),
     *("soil.cover=0.3 m", "soil.youngs_modulus=200 MPa", "soil.cohesion=600 kPa", "soil.friction_angle=0 deg"),
     *("soil.tension_limit=1 GPa", "soil.interface=bonded"),
     *("rock.size=300 mm", "rock.mass=70 kg", "rock.velocity=8 m/s", "rock.friction=0"),
@@ -34,9 +34,13 @@ def run_deck(case, folder, threads=1):
 
 def read_results(case, text):
     mesh = mesh_impact(case.geometry)
-    assembly, wall = assemble(case, mesh, 0.0), SolidWall(case, mesh)
-    strip, level, layer = assembly.pipe_places.T
-    angle, radius = ((edges[1:] + edges[:-1]) / 2 for edges in (mesh.angles, assembly.radii))
+    assembly, wall = assemble(case, mesh, 0.0, quadratic=True), SolidWall(case, mesh)
+    strip, level, layer = np.repeat(assembly.pipe_places, 8, axis=0).T
+    point = np.arange(len(strip)) % 8  # Gauss points run around the pipe, then through the wall, then along it.
+    angle, radius = (
+        edges[cell] + np.diff(edges)[cell] * (0.5 + (side % 2 - 0.5) / np.sqrt(3))
+        for edges, cell, side in ((mesh.angles, strip, point), (assembly.radii, level, point // 2))
+    )
     history = {"time_s": [], "penetration_m": [], "von_mises_pa": []}
     for kind, time, block in re.findall(r"(displacements|stresses) .* time +(\S+)\n\n((?: +\d.*\n)+)", text):
         values = np.array(block.split(), float).reshape(block.count("\n"), -1)
@@ -44,8 +48,8 @@ def read_results(case, text):
             history["time_s"].append(float(time) - landing_time(case))
             history["penetration_m"].append(-values[0, 2] - case.blow.velocity * landing_time(case))
         else:
-            stress = in_the_wall(values[np.argsort(values[:, 0]), 2:], angle[strip])
+            stress = in_the_wall(values[np.lexsort((values[:, 1], values[:, 0])), 2:], angle)
             history["von_mises_pa"].append(
-                wall.read(strip, layer, np.diff(assembly.radii)[level], radius[level], stress).peak
+                wall.read(strip, layer, np.diff(assembly.radii)[level] / 8, radius, stress).peak
             )
     return {name: np.array(values) for name, values in history.items()}

@@ -1,5 +1,6 @@
 """Blocks and rings of hexahedra."""
 
+from itertools import pairwise
 from math import exp, log, pi, sqrt, tan
 
 import numpy as np
@@ -79,7 +80,7 @@ def dropped_on(points, quads, material, shape, mass, velocity, penalty, gap=0.0,
     x, y, z = points.transpose(2, 0, 1)
     hold(solid, np.stack([(x == 0) | (x == x.max()), y == y.min(), (z == 0) | (z == z.max())], axis=-1))
     top = np.flatnonzero((y[:, 0] == 0) & (x[:, 0] <= reach))
-    faces = [(a, b, k) for a, b in zip(top, top[1:], strict=False) for k in np.flatnonzero(z[0, 1:] <= reach)]
+    faces = [(a, b, k) for a, b in pairwise(top) for k in np.flatnonzero(z[0, 1:] <= reach)]
     rock = Projectile(shape, mass / 4, shape.half_size + gap, -velocity, gravity, np.array(faces), penalty)
     system = System(solid, crater=Crater(solid, rock))
     system.restart()

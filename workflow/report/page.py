@@ -12,7 +12,7 @@ from ...config.values import Value
 from ..folder import read_json, write_text
 from ..kinds import part_of
 from ..summary import read_run
-from .blocks import Listing, Points, Section
+from .blocks import Block, Listing, Points, Section
 from .comparison import comparison_section
 from .drawing import STYLE
 
@@ -32,9 +32,9 @@ def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
         if entry not in (None, {}) and not name.endswith(".table")
     }
     headings = ["key", "value", "meaning"]
-    assumed = [
+    assumed: list[Block] = [
         Points(assumptions),
-        "The source paper leaves these keys open. Their values are assumptions, unless you set them from your own data.",
+        "The source paper leaves these keys open. Their values are assumptions, unless they are your own data.",
         Listing(headings, [row for name, row in rows.items() if leaves[name].assumed]),
     ]
     everything = Listing(headings, list(rows.values()), "Every key, with its default filled in")

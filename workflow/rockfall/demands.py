@@ -12,7 +12,11 @@ from ...surrogate.model import Input, Network, Surrogate
 from ..table import Table
 from .cases import responses_among
 
-_SHAPE = ("pipe.outer_diameter", "pipe.wall", "defect.depth")
+
+def _membrane(state: State, pressure: Any = 1.0, poissons_ratio: Any = 0.0) -> np.ndarray:
+    return ligament_stress(
+        state["pipe.outer_diameter"], state["pipe.wall"], state["defect.depth"], pressure, poissons_ratio
+    )
 
 
 def single_solve(table: Table, row: int) -> Surrogate:
@@ -57,15 +61,14 @@ class Demands:
 
     def _scaled(self, state: State, response: str, least_pressure_ratio: float) -> np.ndarray:
         solved = self.solved(state)
-        actual, known = (ligament_stress(*(where[name] for name in _SHAPE), 1.0, 0.0) for where in (state, solved))
-        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * (actual / known)
+        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * (_membrane(state) / _membrane(solved))
         if not (self.pressurised and self.highest_pressure):
             return demand
         pressure, at = state["pipe.pressure"], solved["pipe.pressure"]
         return demand * np.maximum(least_pressure_ratio, (pressure + 1.0) / (at + 1.0))  # 1 Pa keeps 0/0 away.
 
     def membrane(self, state: State) -> np.ndarray:
-        stress = ligament_stress(*(state[name] for name in (*_SHAPE, "pipe.pressure", "pipe.poissons_ratio")))
+        stress = _membrane(state, state["pipe.pressure"], state["pipe.poissons_ratio"])
         if not self.plastic:
             return stress
         # A membrane that has yielded has nothing to stop it.

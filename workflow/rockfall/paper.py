@@ -141,7 +141,7 @@ class Figures:
         return picture(figure, f"Figure 10. The defect's size, for {self._words(held)}.") if any(drawn) else None
 
     def polynomials(self) -> Iterator[Block]:
-        """Least squares on the highest stress so far, which is smooth enough for a polynomial where the stress is not."""
+        """Least squares on the highest stress so far. The stress itself rings too much for a polynomial."""
         figure, plots = panels(1, 3)
         powers, fits = [(i, j) for i in range(_DEGREE + 1) for j in range(min(3, _DEGREE + 1 - i))], {}
         for axes, key in zip(plots, (VELOCITY, MASS, OFFSET), strict=True):
@@ -220,7 +220,7 @@ def claims_section(claims: dict[str, dict[str, Any]]) -> Section:
 
 def penetration_section(variants: dict[str, tuple[Table, dict[str, Any]]]) -> Section:
     figure, (axes,) = panels(height=3.8)
-    names = []
+    names: list[str] = []
     for name, (table, nominal) in variants.items():
         if table.cases:
             history = Solved(table.cases[table.nearest(nominal | SHOWN_CASE)]).history

@@ -56,8 +56,8 @@ def _impact(study: Study, table: Table) -> Section:
     origin = "the defect's centre" if solved.case.geometry.defect_length else "the rock"
     where = (
         f"The stress peaks in the {result['peak_region']}, on its {result['peak_face']} face, "
-        f"{abs(degrees(result['peak_angle_rad'])):.0f} degrees from the crown and {abs(result['peak_position_m']):.2f} m "
-        f"along the pipe from {origin}."
+        f"{abs(degrees(result['peak_angle_rad'])):.0f} degrees from the crown and "
+        f"{abs(result['peak_position_m']):.2f} m along the pipe from {origin}."
     )
     values = Listing(["response", "value"], [show(key, result[key]) for key in _RESPONSES])
     return Section("The impact", [which + where, *field_pictures(solved), history_picture(solved), values])

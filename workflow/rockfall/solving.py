@@ -21,8 +21,7 @@ def compile_kernels(problem: dict[str, Any]) -> None:
 
 def settle_case(geometry: dict[str, Any], site: dict[str, Any], mesh: str, rest: str) -> None:
     shape = Geometry(**geometry)
-    if save_stage(rest, lambda: settle(shape, Site(**site), load_arrays(mesh, ImpactMesh) or mesh_impact(shape))):
-        print("at rest")
+    save_stage(rest, lambda: settle(shape, Site(**site), load_arrays(mesh, ImpactMesh) or mesh_impact(shape)))
 
 
 def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields: bool) -> None:

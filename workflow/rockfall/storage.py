@@ -16,16 +16,15 @@ def save_arrays(path: str | Path, arrays: dict[str, Any]) -> None:
         np.savez(partial, format=FORMAT, **arrays)
 
 
-def save_stage[T](path: str | Path, compute: Callable[[], T]) -> T | None:
+def save_stage(path: str | Path, compute: Callable[[], Any]) -> None:
     """Save what a shared stage gives. If it fails, save the cause, so that only the cases that need it fail."""
     try:
         result = compute()
     except SolveError as error:
         print(error)
         save_arrays(path, {"cause": str(error)})
-        return None
-    save_arrays(path, vars(result))
-    return result
+    else:
+        save_arrays(path, vars(result))
 
 
 def load_arrays[T](path: str | Path, kind: type[T], prefix: str = "") -> T | None:

@@ -1,0 +1,15 @@
+"""python -m benchmarks [NAME...]. With no name, all but the two that take longest."""
+
+import sys
+
+from . import commands, solver
+
+QUICK = solver.updates, solver.solution, solver.threads, solver.growth, commands.memory
+ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
+
+if unknown := set(sys.argv[1:]) - set(ALL):
+    sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")
+for benchmark in [ALL[name] for name in sys.argv[1:]] or QUICK:
+    print(f"\n{benchmark.__name__}: {benchmark.__doc__}")
+    for name, figure in benchmark():
+        print(f"  {name:<48}{figure}", flush=True)

@@ -1,0 +1,30 @@
+"""Writes the tables of keys in docs/study-reference.md from the study models."""
+
+from pathlib import Path
+
+from pipehazard.config.loading import KINDS
+from pipehazard.config.study import Key
+
+PAGE = Path(__file__).parents[1] / "docs" / "study-reference.md"
+MARK = "<!-- The rest is written by scripts/study_reference.py. -->\n"
+
+
+def _row(key: Key) -> str:
+    field, words = key.field, getattr(key.field.annotation, "__args__", ())
+    choices = [f"`{word}`" for word in words if isinstance(word, str)]
+    takes = key.physical.dimension.name.removeprefix("a ").removeprefix("an ") if key.physical else ", ".join(choices)
+    default = "required" if field.is_required() else "" if field.default in (None, {}) else f"`{field.default}`"
+    default = default.lower() if isinstance(field.default, bool) else default
+    return f"| `{key.name}` | {takes} | {default}{' (assumed)' * key.assumed} | {field.description} |"
+
+
+def page() -> str:
+    lines = [PAGE.read_text("utf-8").partition(MARK)[0] + MARK]
+    for kind, model in KINDS.items():
+        lines += [f"## Keys of `kind: {kind}`", "", "| key | takes | default | meaning |", "| --- | --- | --- | --- |"]
+        lines += [*map(_row, model.leaves().values()), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")

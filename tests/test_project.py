@@ -1,0 +1,63 @@
+import ast
+import importlib
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+MAY_IMPORT = {"config": set(), "fem": {"config"}, "surrogate": {"config"}, "reliability": {"config"}}
+PUBLIC = {
+    "config": {"InputError", "load_study"},
+    "fem": {"BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"},
+    "reliability": {"burst_pressure_dnv", "first_passage"},
+    "surrogate": {"Surrogate"},
+}
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_the_libraries_import_nothing_of_each_other(package):
+    imported = set()
+    for file in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level == len(file.relative_to(ROOT).parts):
+                imported.add(node.module.partition(".")[0])
+            elif isinstance(node, ast.Import | ast.ImportFrom):
+                assert not re.search(r"pipehazard|snakemake", ast.unparse(node)), file
+    assert imported == MAY_IMPORT[package]
+
+
+@pytest.mark.parametrize("package", PUBLIC)
+def test_the_public_names_are_all_there(package):
+    module = importlib.import_module(f"pipehazard.{package}")
+    assert set(module.__all__) == PUBLIC[package] <= set(dir(module))
+
+
+def test_the_wheel_holds_every_source_and_data_file(tmp_path):
+    source, parts = tmp_path / "source", (*MAY_IMPORT, "workflow", "profiles")
+    for part in parts:
+        shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "Snakefile"):
+        shutil.copy(ROOT / name, source)
+    files = [file for part in parts for file in (source / part).rglob("*") if file.is_file()]
+    expected = {"pipehazard/Snakefile", *(f"pipehazard/{file.relative_to(source)}" for file in files)}
+    build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
+    subprocess.run([sys.executable, "-P", "-c", build], cwd=source, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {name for name in wheel.namelist() if name.startswith("pipehazard/")} == expected
+
+
+def test_the_study_reference_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "scripts" / "study_reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"](), "run scripts/study_reference.py"
+
+
+def test_the_docs_link_only_to_files_that_exist():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
