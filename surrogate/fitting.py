@@ -11,6 +11,7 @@ from itertools import product
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPRegressor
+from threadpoolctl import threadpool_limits
 
 from .model import FEWEST_CASES, Columns, Input, Network, Surrogate, feature_matrix
 
@@ -40,6 +41,7 @@ def split_cases(count: int, seed: int) -> dict[str, np.ndarray]:
     return {"train": order[2 * held :], "validation": order[held : 2 * held], "test": order[:held]}
 
 
+@threadpool_limits.wrap(limits=1)  # On such small matrices, threads that wait for a busy core cost a hundredfold.
 def fit_surrogate(
     cases: Sequence[str],
     inputs: Columns,

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import accumulate, dot, shrink_to
+from .algebra import accumulate, cross, dot, shrink_to
 from .compiling import inline, kernel
 from .lanes import Lanes, load, load_vector, maximum, store, where_positive
 from .nodes import FORCE, VELOCITY, Nodes, table
-from .shell_element import DIRECTOR
+from .shell_element import DIRECTOR, MOMENT, SPIN
 
 # Fields of the spring table. SQUEEZE is the normal spring's force, negative while there is a gap.
-PENALTY, SQUEEZE, DRAG, SOLID_VELOCITY, REACTION, DAMPING_MEAN, ON_SHELL = 0, 1, 2, 5, 8, 11, 14
-SPRING_FIELDS = 17
+PENALTY, SQUEEZE, DRAG, SOLID_VELOCITY, REACTION, DAMPING_MEAN, ON_SHELL, ARM = 0, 1, 2, 5, 8, 11, 14, 17
+SPRING_FIELDS = 18
 NO_SPRINGS = np.zeros((0, SPRING_FIELDS, 0))
 
 
@@ -38,11 +38,12 @@ class Facing(NamedTuple):
 
 
 class Interface:
-    def __init__(self, solid: Nodes, facing: Facing, penalty: np.ndarray) -> None:
-        """`penalty` is the stiffness [N/m] of the spring at each shell node."""
+    def __init__(self, solid: Nodes, facing: Facing, penalty: np.ndarray, arm: np.ndarray) -> None:
+        """`penalty` is the stiffness [N/m] of the spring at each shell node. It acts on the wall's face, `arm` away."""
         self.solid, self.facing = solid, facing
         self.table = table(penalty.shape[0], SPRING_FIELDS, penalty.shape[1], solid.table.dtype.type)
         self.table[:, PENALTY, : penalty.shape[1]] = penalty
+        self.table[:, ARM, : penalty.shape[1]] = arm
         self.squeeze = self.table[:, SQUEEZE, : penalty.shape[1]]
         self.drag = self.table[:, DRAG : DRAG + 3, : penalty.shape[1]].transpose(0, 2, 1)
 
@@ -68,7 +69,9 @@ def press_on_shell(
 ) -> Lanes:
     """Stretch eight springs over one shell step and load the shell with them. Returns the work done on them."""
     penalty, normal = load(springs, column, PENALTY, k), load_vector(nodes, column, DIRECTOR, k)
-    velocity = load_vector(nodes, column, VELOCITY, k) - load_vector(springs, column, SOLID_VELOCITY, k)
+    arm = normal * load(springs, column, ARM, k)
+    velocity = load_vector(nodes, column, VELOCITY, k) + cross(load_vector(nodes, column, SPIN, k), arm)
+    velocity -= load_vector(springs, column, SOLID_VELOCITY, k)
     closing = dot(velocity, normal)
     squeeze = load(springs, column, SQUEEZE, k) + penalty * closing * step
     drag = load_vector(springs, column, DRAG, k) + velocity * (penalty * step)
@@ -89,6 +92,7 @@ def press_on_shell(
     store(springs, column, ON_SHELL, k, force)
     accumulate(springs, column, DAMPING_MEAN, k, (force - elastic) * share)
     accumulate(nodes, column, FORCE, k, -force)
+    accumulate(nodes, column, MOMENT, k, cross(force, arm))
     return work
 
 

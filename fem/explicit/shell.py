@@ -79,7 +79,7 @@ class Shell:
         across = points[pairs[:, 1], :-1] - points[pairs[:, 0], :-1]
         along = np.diff(points[pairs[:, 0]], axis=1)
         a, b = np.linalg.norm(across, axis=-1), np.linalg.norm(along, axis=-1)
-        self.area, self.thickness = a * b, np.broadcast_to(thickness, a.shape)
+        self.area, self.thickness, self.offset = a * b, np.broadcast_to(thickness, a.shape), offset
         for field, value in enumerate((1 / a, 1 / b, self.area, self.thickness, offset)):
             self.table[:, field] = value
         normals = np.cross(across, along) / self.area[..., None]

@@ -55,13 +55,14 @@ class Model:
         )
         area = pipe.lump(pipe.area) * g.outer_diameter / 2 / g.mean_radius
         per_area = PIPE_PENALTY * material.constrained_modulus / (np.diff(around).mean() * g.outer_diameter / 2)
-        interface = Interface(self.soil.nodes, facing, per_area * area)
+        outer_face = pipe.lump(pipe.area * (pipe.offset + pipe.thickness / 2)) / pipe.lump(pipe.area)
+        interface = Interface(self.soil.nodes, facing, per_area * area, outer_face)
 
         retardation = INTERFACE_DAMPING * material.density * material.wave_speed / per_area
         friction = self.site.interface_friction if self.site.interface == "frictional" else 0.0
         pipe.springs, pipe.bond = interface.table, Bond(self.site.interface == "bonded", friction, retardation)
-        # Twice the spring, since both of its ends move. The rest allows for the dashpot.
-        pipe.nodes.contact_stiffness[:] = 2 * per_area * area
+        # Twice the spring, since both of its ends move. The rest allows for the wall's turning, and the dashpot.
+        pipe.nodes.contact_stiffness[:] = 3 * per_area * area
         self.soil.nodes.contact_stiffness[:] = interface.on_solid(3 * per_area * area)
         pipe.set_mass(pipe.mass)
 

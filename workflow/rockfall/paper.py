@@ -42,21 +42,24 @@ class Figures:
 
     def _family(self, across: str, by: str | None, held: dict[str, float]) -> list[Any]:
         """Series over one key, one for each level of another."""
-        row = self._row(held)
+        if not (every := list(lines(self.table, across))):
+            return []
+        among = self.table.only(self.table.cases[row] for line in every for row in line.rows)
+        row = among.nearest(self.nominal | held)
         return [
-            line
-            for line in lines(self.table, across)
-            if all(value == self.table.inputs[key][row] for key, value in line.others.items() if key != by)
+            line for line in every if all(v == among.inputs[key][row] for key, v in line.others.items() if key != by)
         ]
 
-    def _curves(self, axes: Any, across: str, by: str, held: dict[str, float], title: str) -> bool:
+    def _curves(self, axes: Any, across: str, by: str, held: dict[str, float]) -> bool:
         family = self._family(across, by, held)
         for line in family:
             name = self.leaves[by].show(line.others.get(by, self.nominal[by]))
             axes.plot(in_usual_unit(self.leaves[across], line.at), line.peak, "o-", label=name)
-        axes.set(xlabel=label(self.leaves[across]), ylabel="peak stress [MPa]", title=title)
+        axes.set(xlabel=label(self.leaves[across]), ylabel="peak stress [MPa]")
         if family:
             axes.legend(title=by, title_fontsize=8)
+            others = family[0].others
+            axes.set(title=", ".join(f"{k} {self.leaves[k].show(others[k])}" for k in held if k in others))
         return bool(family)
 
     def beam(self) -> Picture:
@@ -99,9 +102,9 @@ class Figures:
     def trends(self) -> Picture | None:
         figure, plots = panels(1, 3)
         drawn = [
-            self._curves(plots[0], VELOCITY, OFFSET, {MASS: 68.9}, self._words({MASS: 68.9})),
-            self._curves(plots[1], MASS, VELOCITY, {OFFSET: 1.25}, self._words({OFFSET: 1.25})),
-            self._curves(plots[2], OFFSET, VELOCITY, {MASS: 68.9}, self._words({MASS: 68.9})),
+            self._curves(plots[0], VELOCITY, OFFSET, {MASS: 68.9}),
+            self._curves(plots[1], MASS, VELOCITY, {OFFSET: 1.25}),
+            self._curves(plots[2], OFFSET, VELOCITY, {MASS: 68.9}),
         ]
         return picture(figure, "Figures 6, 7 and 8. Peak stress by velocity, mass and offset.") if any(drawn) else None
 
@@ -137,8 +140,8 @@ class Figures:
     def defects(self) -> Picture | None:
         held, (figure, plots) = {MASS: 91.8, OFFSET: 0.0}, panels(1, 3)
         sizes = zip(plots, ("length", "width", "depth"), strict=True)
-        drawn = [self._curves(axes, f"defect.{size}", VELOCITY, held, size) for axes, size in sizes]
-        return picture(figure, f"Figure 10. The defect's size, for {self._words(held)}.") if any(drawn) else None
+        drawn = [self._curves(axes, f"defect.{size}", VELOCITY, held) for axes, size in sizes]
+        return picture(figure, "Figure 10. Peak stress by the defect's size.") if any(drawn) else None
 
     def polynomials(self) -> Iterator[Block]:
         """Least squares on the highest stress so far. The stress itself rings too much for a polynomial."""
