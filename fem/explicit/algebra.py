@@ -1,9 +1,7 @@
 """Vector algebra on lanes. A tensor is a tuple of its three columns."""
 
-import numpy as np
-
 from .compiling import inline
-from .lanes import Lanes, Vector, load_vector, maximum, minimum, shifted, sqrt, store, vector
+from .lanes import Lanes, Vector, maximum, minimum, shifted, sqrt, vector
 
 type Tensor = tuple[Vector, Vector, Vector]
 
@@ -34,11 +32,6 @@ def add_outer(tensor: Tensor, a: Vector, b: Vector) -> Tensor:
 def shrink_to(limit: Lanes, squared_length: Lanes) -> Lanes:
     """The factor, at most one, that brings a length down to a limit."""
     return minimum(1.0, limit / sqrt(maximum(TINY, squared_length)))
-
-
-@inline
-def accumulate(table: np.ndarray, column: int, field: int, station: int, value: Vector) -> None:
-    store(table, column, field, station, load_vector(table, column, field, station) + value)
 
 
 @inline

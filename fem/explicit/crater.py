@@ -14,7 +14,7 @@ from .compiling import kernel
 from .lanes import WIDTH, largest, load, load_vector, maximum, spread, store, where_positive
 from .nodes import CONTACT_STIFFNESS, DISPLACEMENT, FORCE, MASS, MOBILITY, POSITION, STIFFNESS, VELOCITY, Nodes, move
 from .projectile import Projectile
-from .solid import Solid, spans_of
+from .solid import Solid, count_in, paired_spans, spans_of
 
 _NEARLY = 0.8  # A node joins once its stiffness is this share of what the long step allows.
 _LEAST_STEPS_BETWEEN = 4  # Long steps between two choices of the zone.
@@ -54,8 +54,8 @@ class Crater:
         columns = np.zeros((len(stiff), blocks.shape[1] + 1), bool)
         np.logical_or.at(columns[:, :-1], quads, blocks[:, None])
         columns[:, 1:] |= columns[:, :-1].copy()  # The far face of a block is the first station of the next.
-        solid.spans, self._elements, self._columns = spans_of(~blocks), spans_of(blocks), spans_of(columns)
-        self._age, self._count = 0, WIDTH * int(blocks.sum())
+        solid.spans, self._elements, self._columns = paired_spans(~blocks), paired_spans(blocks), spans_of(columns)
+        self._age, self._count = 0, count_in(self._elements)
 
     def restart(self) -> None:
         """Work out the forces afresh. Call it after the solid's own."""

@@ -3,25 +3,30 @@
 Corner values are turned into the seven modes of a trilinear field by sums and differences: three that are linear
 (1, 2, 3 for the element's own axes) and four that are hourglass shapes (23, 31, 12, 123). Everything is done on modes.
 The mean gradient and the hourglass projection are those of Flanagan and Belytschko, so any mesh passes the patch test.
+
+Two cells are updated at a time. One alone leaves the processor waiting on its chain of roots and divisions.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import Tensor, accumulate, add_outer, apply, cross, dot, join_faces, shrink_to
+from .algebra import Tensor, add_outer, apply, cross, dot, join_faces, shrink_to
 from .compiling import inline, kernel
 from .drucker_prager import DruckerPrager, update_stress
 from .lanes import (
     WIDTH,
     Lanes,
     Vector,
+    accumulate,
     largest,
     load,
     load_vector,
     maximum,
     minimum,
+    prefetch,
     shifted,
+    side_by_side,
     spread,
     sqrt,
     store,
@@ -35,7 +40,8 @@ NORMAL_STRESS, SHEAR_STRESS, OPENING, PLASTIC_SHEAR, VISCOUS_PRESSURE, VOLUME, H
 ELEMENT_FIELDS = 22
 
 type Modes = tuple[Vector, ...]
-type Corners = tuple[int, int, int, int]
+type Pair = tuple[int, int]
+type Corners = tuple[Pair, Pair, Pair, Pair]
 
 
 class Stabilisation(NamedTuple):
@@ -127,7 +133,7 @@ def _rotate(normal: Vector, shear: Vector, turn: Vector) -> tuple[Vector, Vector
 
 @inline
 def _hourglass_forces(
-    elements: np.ndarray, cell: int, k: int, motion: Modes, turn: Vector, stiffness: Lanes, limit: Lanes
+    elements: np.ndarray, cell: Pair, k: int, motion: Modes, turn: Vector, stiffness: Lanes, limit: Lanes
 ) -> tuple[Modes, Lanes]:
     """Forces of the four hourglass springs after this step's hourglass motion, and the work done on them."""
     p, q = load_vector(elements, cell, HOURGLASS, k), load_vector(elements, cell, HOURGLASS + 3, k)
@@ -153,7 +159,7 @@ def _push_face(nodes: np.ndarray, corners: Corners, k: int, f: Modes, stiffness:
     accumulate(nodes, corners[2], FORCE, k, high + high_slope)
     accumulate(nodes, corners[3], FORCE, k, high - high_slope)
     for corner in corners:
-        store(nodes, corner, STIFFNESS, k, load(nodes, corner, STIFFNESS, k) + stiffness)
+        accumulate(nodes, corner, STIFFNESS, k, stiffness)
 
 
 @inline
@@ -169,13 +175,14 @@ def _update(
     nodes: np.ndarray,
     corners: Corners,
     elements: np.ndarray,
-    cell: int,
+    cell: Pair,
     k: int,
     soil: DruckerPrager,
     tuning: Stabilisation,
     step: float,
+    counted: Lanes,
 ) -> tuple[Modes, Modes, Lanes, Lanes, Lanes, Lanes]:
-    """One step of eight elements: forces on both faces, a bound on the stiffness, work, hourglass work, volume."""
+    """One step of sixteen elements: forces on both faces, a bound on the stiffness, work, hourglass work, volume."""
     x, v = _modes(nodes, corners, POSITION, k), _modes(nodes, corners, VELOCITY, k)
     b = _volume_gradient(x)
     size = x[0].x * b[0].x + x[1].x * b[1].x + x[2].x * b[2].x + x[3].x * b[3].x + x[4].x * b[4].x + x[5].x * b[5].x
@@ -220,14 +227,23 @@ def _update(
     store(elements, cell, VISCOUS_PRESSURE, k, viscous)
     store(elements, cell, VOLUME, k, volume)
 
-    n, s = (normal - viscous) * (-1 / 64), shear * (-1 / 64)
+    n, s = (normal - viscous) * (counted * (-1 / 64)), shear * (counted * (-1 / 64))
+    hg = hg[0] * counted, hg[1] * counted, hg[2] * counted, hg[3] * counted
     stress = vector(n.x, s.z, s.y), vector(s.z, n.y, s.x), vector(s.y, s.x, n.z)
     # The hourglass forces are projected, so that they do no work in any linear motion.
     stress = add_outer(add_outer(stress, hg[0], x[3] * per_size), hg[1], x[4] * per_size)
     stress = add_outer(add_outer(stress, hg[2], x[5] * per_size), hg[3], x[6] * per_size)
     bound = shape * (soil.density * speed * speed) * (1.0 + damping * (2.0 + damping * 3.0))
     near, far = _face_forces(stress, b, hg)
-    return near, far, bound, work, hourglass_work, volume
+    return near, far, bound * counted, work, hourglass_work, volume
+
+
+@inline
+def _fetch_share(table: np.ndarray, row: int, field: int, count: int, k: int) -> None:
+    """Over a sweep, this asks for all stations of some fields. A mesh larger than the cache would wait for them."""
+    start = (row * table.shape[1] + field) * table.shape[2] + count * k
+    for index in range(0, count * WIDTH, 16):  # A cache line, in single precision.
+        prefetch(table, start + index)
 
 
 @kernel
@@ -242,24 +258,31 @@ def hexahedron_forces(
 ) -> tuple[float, float, float]:
     """Update the elements in `spans` over the step just taken, and add their forces to the nodes.
 
+    A span is two cells, a first layer and an end. A cell with no partner is named twice, and counted once.
     Returns the work of the stresses, the work of the hourglass springs, and the smallest volume.
     """
-    work, hourglass_work, smallest = 0.0, 0.0, spread(np.inf, nodes)
-    zero = spread(0.0, nodes)
+    zero = side_by_side(spread(0.0, nodes), spread(0.0, nodes))
+    work, hourglass_work, smallest = 0.0, 0.0, zero + np.inf
     nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
     for span in range(len(spans)):
-        cell, start, end = spans[span, 0], spans[span, 1], spans[span, 2]
-        corners = quads[cell, 0], quads[cell, 1], quads[cell, 2], quads[cell, 3]
+        a, b, start, end = spans[span, 0], spans[span, 1], spans[span, 2], spans[span, 3]
+        p, q = quads[a], quads[b]
+        corners = (p[0], q[0]), (p[1], q[1]), (p[2], q[2]), (p[3], q[3])
+        counted, ahead = side_by_side(spread(1.0, nodes), spread(1.0 * (a != b), nodes)), min(span + 1, len(spans) - 1)
         part = hourglass_part = last_bound = zero
         last = nothing
         for k in range(start, end, WIDTH):
+            for cell in (spans[ahead, 0], spans[ahead, 1]):
+                _fetch_share(elements, cell, 0, ELEMENT_FIELDS, k)
+                for corner in range(4):
+                    _fetch_share(nodes, quads[cell, corner], POSITION, FORCE + 3 - POSITION, k)
             near, far, bound, done, hourglass_done, volume = _update(
-                nodes, corners, elements, cell, k, soil, tuning, step
+                nodes, corners, elements, (a, b), k, soil, tuning, step, counted
             )
             _push_face(nodes, corners, k, join_faces(last, near, far), bound + shifted(last_bound, bound))
             last, last_bound = far, bound
             part, hourglass_part, smallest = part + done, hourglass_part + hourglass_done, minimum(volume, smallest)
         _push_face(nodes, corners, end, join_faces(last, nothing, nothing), shifted(last_bound, zero))
-        work += total(part)
-        hourglass_work += total(hourglass_part)
+        work += total(part * counted)
+        hourglass_work += total(hourglass_part * counted)
     return work, hourglass_work, -largest(-smallest)

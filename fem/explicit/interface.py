@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import accumulate, cross, dot, shrink_to
+from .algebra import cross, dot, shrink_to
 from .compiling import inline, kernel
-from .lanes import Lanes, load, load_vector, maximum, store, where_positive
+from .lanes import Lanes, accumulate, load, load_vector, maximum, store, where_positive
 from .nodes import FORCE, VELOCITY, Nodes, table
 from .shell_element import DIRECTOR, MOMENT, SPIN
 

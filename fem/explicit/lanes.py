@@ -2,13 +2,13 @@
 
 A kernel written with them reads like scalar code and always compiles to packed instructions, of whatever width the
 processor has. Arrays are laid out as [column, field, station], so the eight are contiguous and nothing is gathered.
-The precision is that of the array a value was loaded from.
+The precision is that of the array a value was loaded from. Given a pair of columns, a load has sixteen lanes.
 
 `Lanes` and `Vector` mix with each other and with plain numbers in + - * /. A vector has `.x`, `.y` and `.z`.
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -28,16 +28,24 @@ _INDEX = ir.IntType(32)
 
 
 class _Pack(types.Type):
-    def __init__(self, dtype: Any, size: int) -> None:
-        self.dtype, self.size = dtype, size
-        super().__init__(f"Pack({dtype}, {size})")
+    def __init__(self, dtype: Any, size: int, width: int) -> None:
+        self.dtype, self.size, self.width = dtype, size, width
+        super().__init__(f"Pack({dtype}, {size}, {width})")
+
+    def resized(self, size: int) -> "_Pack":
+        return _Pack(self.dtype, size, self.width)
 
 
 @register_model(_Pack)
 class _PackModel(models.PrimitiveModel):
     def __init__(self, manager: Any, pack: _Pack) -> None:
-        lanes = ir.VectorType(manager.lookup(pack.dtype).get_value_type(), WIDTH)
+        lanes = ir.VectorType(manager.lookup(pack.dtype).get_value_type(), pack.width)
         super().__init__(manager, pack, ir.ArrayType(lanes, pack.size))
+
+
+def _shuffle(builder: Any, a: Any, b: Any, order: Iterable[int]) -> Any:
+    order = list(order)
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INDEX, len(order)), order))
 
 
 def _widest(kinds: Any) -> Any:
@@ -52,9 +60,9 @@ def _parts(context: Any, builder: Any, value: Any, kind: Any, like: _Pack) -> li
     if isinstance(kind, _Pack):
         return [builder.extract_value(value, i % kind.size) for i in range(like.size)]
     scalar = context.cast(builder, value, kind, like.dtype)
-    empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+    empty = ir.Constant(ir.VectorType(scalar.type, like.width), ir.Undefined)
     first = builder.insert_element(empty, scalar, _INDEX(0))
-    return [builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))] * like.size
+    return [_shuffle(builder, first, empty, [0] * like.width)] * like.size
 
 
 def _by_component(emit: Callable[..., Any]) -> Callable[..., Any]:
@@ -80,7 +88,7 @@ def _define(function: Any, arity: int, emit: Callable[..., Any]) -> None:
 
 def _call(name: str) -> Callable[..., Any]:
     def emit(builder: Any, a: Any) -> Any:
-        suffix = f"v{WIDTH}{a.type.element.intrinsic_name}"
+        suffix = f"v{a.type.count}{a.type.element.intrinsic_name}"
         function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type]), f"{name}.{suffix}")
         return builder.call(function, [a])
 
@@ -107,7 +115,7 @@ class _Components(AttributeTemplate):
     key = _Pack
 
     def generic_resolve(self, pack: _Pack, name: str) -> Any:
-        return _Pack(pack.dtype, 1) if pack.size == 3 and name in ("x", "y", "z") else None
+        return pack.resized(1) if pack.size == 3 and name in ("x", "y", "z") else None
 
 
 @lower_getattr_generic(_Pack)
@@ -145,9 +153,9 @@ def where_positive(typing: Any, test: Any, value: Any) -> Any:
 
 @intrinsic
 def shifted(typing: Any, before: Any, now: Any) -> Any:
-    """Each lane's lower neighbour: the last lane of `before`, then all but the last of `now`."""
-    order = ir.Constant(ir.VectorType(_INDEX, WIDTH), list(range(WIDTH - 1, 2 * WIDTH - 1)))
-    return _widest((before, now))(before, now), _by_component(lambda builder, a, b: builder.shuffle_vector(a, b, order))
+    """Each lane's lower neighbour along the sweep: the last of eight in `before`, then all but the last in `now`."""
+    order = [now.width + lane - 1 if lane % WIDTH else lane + WIDTH - 1 for lane in range(now.width)]
+    return _widest((before, now))(before, now), _by_component(lambda builder, a, b: _shuffle(builder, a, b, order))
 
 
 @intrinsic
@@ -158,13 +166,13 @@ def vector(typing: Any, x: Any, y: Any, z: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
         return cgutils.pack_array(builder, [_parts(context, builder, v, k, lanes)[0] for v, k in pairs])
 
-    return _Pack(lanes.dtype, 3)(x, y, z), lower
+    return lanes.resized(3)(x, y, z), lower
 
 
 @intrinsic
 def spread(typing: Any, number: Any, array: Any) -> Any:
     """A number in every lane, in the precision of an array."""
-    lanes = _Pack(array.dtype, 1)
+    lanes = _Pack(array.dtype, 1, WIDTH)
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return cgutils.pack_array(builder, _parts(context, builder, values[0], number, lanes))
@@ -172,14 +180,25 @@ def spread(typing: Any, number: Any, array: Any) -> Any:
     return lanes(number, array), lower
 
 
+@intrinsic
+def side_by_side(typing: Any, first: Any, second: Any) -> Any:
+    """Sixteen lanes from two sets of eight."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = (builder.extract_value(value, 0) for value in values)
+        return cgutils.pack_array(builder, [_shuffle(builder, a, b, range(2 * WIDTH))])
+
+    return _Pack(first.dtype, 1, 2 * WIDTH)(first, second), lower
+
+
 def _reduction(combine: Callable[..., Any]) -> Any:
     @intrinsic
     def reduce(typing: Any, a: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            lanes, width = builder.extract_value(values[0], 0), WIDTH
-            while width := width // 2:
-                turned = ir.Constant(ir.VectorType(_INDEX, WIDTH), [(i + width) % WIDTH for i in range(WIDTH)])
-                lanes = combine(builder, lanes, builder.shuffle_vector(lanes, lanes, turned))
+            lanes, turn = builder.extract_value(values[0], 0), a.width
+            while turn := turn // 2:
+                turned = _shuffle(builder, lanes, lanes, ((i + turn) % a.width for i in range(a.width)))
+                lanes = combine(builder, lanes, turned)
             return context.cast(builder, builder.extract_element(lanes, _INDEX(0)), a.dtype, types.float64)
 
         return types.float64(a), lower
@@ -191,13 +210,31 @@ total = _reduction(lambda builder, a, b: builder.fadd(a, b))
 largest = _reduction(_pick(">"))
 
 
-def _addresses(context: Any, builder: Any, signature: Any, values: Any, count: int) -> list[Any]:
-    kind = signature.args[0]
+def _addresses(context: Any, builder: Any, signature: Any, values: Any, count: int) -> list[list[Any]]:
+    """For each field, in each of the one or two columns."""
+    kind, columns = signature.args[:2]
     array = context.make_array(kind)(context, builder, values[0])
-    column, field, station = (context.cast(builder, values[i], signature.args[i], types.intp) for i in (1, 2, 3))
+    field, station = (context.cast(builder, values[i], signature.args[i], types.intp) for i in (2, 3))
     pointer = ir.VectorType(context.get_value_type(kind.dtype), WIDTH).as_pointer()
-    places = ([column, builder.add(field, field.type(i)), station] for i in range(count))
-    return [builder.bitcast(cgutils.get_item_pointer(context, builder, kind, array, at), pointer) for at in places]
+
+    stations = cgutils.unpack_tuple(builder, array.shape)[2]
+    is_pair = isinstance(columns, types.UniTuple)
+    each = cgutils.unpack_tuple(builder, values[1]) if is_pair else [values[1]]
+    places = ([column, field.type(0), station] for column in each)
+    starts = [_opaque(builder, cgutils.get_item_pointer(context, builder, kind, array, at)) for at in places]
+    offsets = (builder.mul(builder.add(field, field.type(i)), stations) for i in range(count))
+    return [[builder.bitcast(builder.gep(start, [offset]), pointer) for start in starts] for offset in offsets]
+
+
+def _opaque(builder: Any, address: Any) -> Any:
+    """The same address, with its origin hidden from the optimiser.
+
+    That would work out every field's address ahead of each sweep, which costs as much as a short sweep itself.
+    """
+    copy = builder.asm(ir.FunctionType(address.type, [address.type]), "", "=r,0", [address], side_effect=False)
+    for promise in ("readnone", "nounwind"):
+        copy.attributes.add(promise)
+    return copy
 
 
 def _is_table(array: Any) -> bool:
@@ -207,11 +244,14 @@ def _is_table(array: Any) -> bool:
 def _loader(size: int) -> Any:
     @intrinsic
     def read(typing: Any, array: Any, column: Any, field: Any, station: Any) -> Any:
-        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            addresses = _addresses(context, builder, signature, values, size)
-            return cgutils.pack_array(builder, [builder.load(address, align=4) for address in addresses])
+        width = WIDTH * getattr(column, "count", 1)
 
-        return (_Pack(array.dtype, size)(array, column, field, station), lower) if _is_table(array) else None
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            fields = _addresses(context, builder, signature, values, size)
+            halves = [[builder.load(address, align=4) for address in addresses] for addresses in fields]
+            return cgutils.pack_array(builder, [_shuffle(builder, half[0], half[-1], range(width)) for half in halves])
+
+        return (_Pack(array.dtype, size, width)(array, column, field, station), lower) if _is_table(array) else None
 
     return read
 
@@ -220,11 +260,37 @@ load = _loader(1)
 load_vector = _loader(3)  # Three consecutive fields.
 
 
+def _writer(adding: bool) -> Any:
+    @intrinsic
+    def write(typing: Any, array: Any, column: Any, field: Any, station: Any, value: Any) -> Any:
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            for i, addresses in enumerate(_addresses(context, builder, signature, values, value.size)):
+                whole = builder.extract_value(values[4], i)
+                for half, address in enumerate(addresses):
+                    part = _shuffle(builder, whole, whole, range(WIDTH * half, WIDTH * half + WIDTH))
+                    part = builder.fadd(builder.load(address, align=4), part, flags=_FUSE) if adding else part
+                    builder.store(part, address, align=4)
+            return context.get_dummy_value()
+
+        return (types.none(array, column, field, station, value), lower) if _is_table(array) else None
+
+    return write
+
+
+store = _writer(adding=False)
+accumulate = _writer(adding=True)  # One column after the other, so a pair may name the same one twice.
+
+
 @intrinsic
-def store(typing: Any, array: Any, column: Any, field: Any, station: Any, value: Any) -> Any:
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Ask early for the cache line of an item, counted through the whole array. Any index is harmless."""
+
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        for i, address in enumerate(_addresses(context, builder, signature, values, value.size)):
-            builder.store(builder.extract_value(values[4], i), address, align=4)
+        address = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+        for_writing, to_keep, as_data = _INDEX(1), _INDEX(3), _INDEX(1)
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(address, cgutils.voidptr_t), for_writing, to_keep, as_data])
         return context.get_dummy_value()
 
-    return (types.none(array, column, field, station, value), lower) if _is_table(array) else None
+    return types.none(array, types.int64), lower

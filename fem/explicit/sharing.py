@@ -14,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .compiling import inline
+from .lanes import prefetch
 
 # Each holds the number of a task, from one. They lie on separate cache lines.
 _OFFERED, _CLAIMED, _FINISHED = 16, 32, 48
@@ -65,29 +66,13 @@ def _pause(typing: Any) -> Any:
     return types.none(), lower
 
 
-@intrinsic
-def _prefetch(typing: Any, array: Any, index: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address, word = (
-            builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t),
-            ir.IntType(32),
-        )
-        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
-        for_writing, to_keep, as_data = word(1), word(3), word(1)
-        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(prefetch, [address, for_writing, to_keep, as_data])
-        return context.get_dummy_value()
-
-    return types.none(array, types.int64), lower
-
-
 @inline
 def fetch(table: np.ndarray, columns: np.ndarray, field: int, count: int) -> None:
     """Ask early for fields that the other thread has written. Met one by one, they would cost more than the task."""
     for column in columns:
         start = (column * table.shape[1] + field) * table.shape[2]
         for index in range(start, start + count * table.shape[2], 64 // table.itemsize):
-            _prefetch(table, index)
+            prefetch(table, index)
 
 
 @inline

@@ -7,9 +7,9 @@ Direction 1 runs from one column of nodes to the next, direction 2 along the swe
 
 import numpy as np
 
-from .algebra import accumulate, cross, dot
+from .algebra import cross, dot
 from .compiling import inline
-from .lanes import Lanes, Vector, load, load_vector, store, vector
+from .lanes import Lanes, Vector, accumulate, load, load_vector, store, vector
 from .nodes import FORCE, NODE_FIELDS, POSITION, VELOCITY
 from .steel import Steel, elastic_increment, return_to_yield
 

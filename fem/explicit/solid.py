@@ -18,6 +18,20 @@ def spans_of(blocks: np.ndarray) -> np.ndarray:
     return np.stack([rows, WIDTH * starts, WIDTH * ends], axis=1)
 
 
+def paired_spans(blocks: np.ndarray) -> np.ndarray:
+    """The same, with two rows in each where they have the same layers, and otherwise one row twice."""
+    spans = spans_of(blocks)
+    spans = spans[np.lexsort(spans.T)]
+    _, first, group = np.unique(spans[:, 1:], axis=0, return_index=True, return_inverse=True)
+    leaders = np.flatnonzero((np.arange(len(spans)) - first[group]) % 2 == 0)
+    partners = leaders + (np.append(group, -1)[leaders + 1] == group[leaders])
+    return np.column_stack([spans[leaders, 0], spans[partners]])
+
+
+def count_in(spans: np.ndarray) -> int:
+    return int((spans[:, 3] - spans[:, 2]) @ (1 + (spans[:, 0] != spans[:, 1])))
+
+
 class Solid:
     """Quadrilaterals, anticlockwise about the sweep axis, swept through `points` [column, station, 3]."""
 
@@ -37,7 +51,7 @@ class Solid:
         self.volume = self.table[:, hexahedron.VOLUME]
         self.plastic_shear = self.table[:, hexahedron.PLASTIC_SHEAR]
         self.work = self.hourglass_work = self.smallest_volume = self.stable_step = 0.0
-        self.spans, self.updates = spans_of(np.ones((len(quads), self.nodes.stations // WIDTH), bool)), 0
+        self.spans, self.updates = paired_spans(np.ones((len(quads), self.nodes.stations // WIDTH), bool)), 0
         self.restart()
         if not self.smallest_volume > 0:
             raise ValueError("the mesh has an element that is inside out")
@@ -67,7 +81,7 @@ class Solid:
 
     def add_forces(self, step: float) -> None:
         self.smallest_volume = self.update(self.nodes, self.spans, step)
-        self.updates += int((self.spans[:, 2] - self.spans[:, 1]).sum())
+        self.updates += count_in(self.spans)
 
     def update(self, nodes: Nodes, spans: np.ndarray, step: float) -> float:
         """Update some elements from these nodes, and load them. Returns the smallest volume."""

@@ -15,8 +15,8 @@ from pipehazard.fem.impact.mesh import mesh_impact
 # What both codes can do: von Mises soil with no cut-off, bonded to the pipe. It is small, stiff and brief, because
 # CalculiX steps the whole model at the pace of a few millimetres of steel.
 COMMON_GROUND = (
-    *("pipe.outer_diameter=500 mm", "pipe.wall=20 mm", "pipe.pressure=1 MPa"),
-    *("defect.depth=10 mm", "defect.length=200 mm", "defect.width=150 mm"),
+    *("pipe.outer_diameter=500 mm", "pipe.wall=10 mm", "pipe.pressure=1 MPa"),
+    *("defect.depth=5 mm", "defect.length=200 mm", "defect.width=150 mm"),
     *("soil.cover=0.3 m", "soil.youngs_modulus=200 MPa", "soil.cohesion=600 kPa", "soil.friction_angle=0 deg"),
     *("soil.tension_limit=1 GPa", "soil.interface=bonded"),
     *("rock.size=300 mm", "rock.mass=70 kg", "rock.velocity=8 m/s", "rock.friction=0"),
