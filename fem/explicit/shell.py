@@ -107,7 +107,16 @@ class Shell:
         inertia = self.mass * (mass / self.mass).max() * self._gyration
         self.nodes.scalars(INERTIA)[:] = inertia
         self.nodes.vectors(SPIN_MOBILITY)[:] = ~self.held_spin / inertia[..., None]
-        self.stable_step = 2 * float(np.sqrt(mass / (self.stiffness + self.nodes.contact_stiffness)).min())
+        # Central differences are stable while stiffness step^2 / 4 + viscosity step / 2 stays below the mass.
+        stiffness, half = self.stiffness + self.nodes.contact_stiffness, self._viscosity() / 2
+        self.stable_step = float((2 * mass / (half + np.sqrt(half**2 + stiffness * mass))).min())
+
+    def least_mass(self, step: float) -> np.ndarray:
+        """With which each node is just stable in this step."""
+        return (self.stiffness + self.nodes.contact_stiffness) * step**2 / 4 + self._viscosity() * step / 2
+
+    def _viscosity(self) -> np.ndarray:
+        return self.bond.retardation * self.nodes.contact_stiffness
 
     def restart(self) -> None:
         """Work out the forces afresh, after the state or the loads were set from outside."""

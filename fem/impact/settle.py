@@ -56,7 +56,7 @@ def settle(geometry: Geometry, site: Site, mesh: ImpactMesh, helper: Executor | 
     soil, pipe, system = model.soil, model.pipe, model.system
     system.helper = helper
     pipe.bond = pipe.bond._replace(retardation=0.2)
-    pipe.set_mass((pipe.stiffness + pipe.nodes.contact_stiffness) / (1.8 * _SUBSTEPS) ** 2)
+    pipe.set_mass(pipe.least_mass(1 / (0.9 * _SUBSTEPS)))
     system.restart()
     soil.nodes.set_mass(soil.nodes.stiffness / 1.8**2)
 

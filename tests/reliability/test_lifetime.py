@@ -72,7 +72,7 @@ def test_the_blow_is_one_jump_that_does_not_go_on_failing_pipes():
     found = assess_life(steady, 4000, 1)
     assert found.total.is_bound[:10].all()
     assert found.total.pf[10:] == approx(norm.sf(50 / 28), abs=4 * found.total.standard_error[10])
-    assert np.ptp(found.total.pf[10:]) == 0
+    assert np.ptp(found.total.pf[10:]) < 1e-15
     harder = replace(steady, blow=lambda state: steady.resting(state) + 250e6)
     assert with_another_blow(harder, found)[0].pf[-1] == approx(0.5, abs=0.04)
 
