@@ -18,7 +18,7 @@ test: setup-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
 
 verify: setup-dev
-	$(BIN)/pytest -n 2 -m verify $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m verify $(ARGS)
 
 benchmark: setup-dev
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -89,6 +89,10 @@ def assess_reliability() -> None:
     if study.variants or study.values()["reference.table"]:
         parts.append(compare(study, table, run.listing))
     headline = [line for part in parts for line in part.pop("headline")]
+    for name, scores in summary.get("own_surrogates", {}).items():
+        headline.append(
+            f"The surrogate of the design {name} has an R2 of {scores['r2_test'] or 0:.4f} on unseen cases."
+        )
     warnings += [warning for part in parts for warning in part.pop("warnings")]
     found = {name: value for part in parts for name, value in part.items()}
     write_json("summary.json", {**summary, "headline": headline, "warnings": warnings, **found})

@@ -25,17 +25,22 @@ def test_the_defect_against_a_fine_solid_in_dolfinx():
     assert ratios == approx([1] * 9, rel=0.05)
 
 
-def test_a_whole_impact_against_calculix(tmp_path):
-    ours, theirs = solved(*COMMON_GROUND).history, run_deck(case_of(*COMMON_GROUND), tmp_path)
+@pytest.mark.parametrize(
+    ("name", "wall", "limit"),
+    [("calculix", (), 0.05), ("calculix-thick", ("pipe.wall=20 mm", "defect.depth=10 mm"), 0.10)],
+)
+def test_a_whole_impact_against_calculix(tmp_path, name, wall, limit):
+    """The thick wall shows a limit of the model: a shell does not resolve a step of 10 mm."""
+    ours, theirs = solved(*COMMON_GROUND, *wall).history, run_deck(case_of(*COMMON_GROUND, *wall), tmp_path)
     (figure, axes), rows, ratios = plots(2), [], []
     responses = ("penetration [mm]", "penetration_m", 1e3), ("von Mises stress [MPa]", "von_mises_pa", 1e-6)
-    for plot, (name, key, factor) in zip(axes, responses, strict=True):
+    for plot, (title, key, factor) in zip(axes, responses, strict=True):
         landed = theirs["time_s"] >= 0
         plot.plot(ours["time_s"] * 1e3, ours[key] * factor, "o-", markersize=3, label="pipehazard")
         plot.plot(theirs["time_s"][landed] * 1e3, theirs[key][landed] * factor, "--", label="CalculiX")
-        plot.set(xlabel="time [ms]", ylabel=name)
+        plot.set(xlabel="time [ms]", ylabel=title)
         ratios.append(ours[key].max() / theirs[key].max())
-        rows.append([name, *(f"{history[key].max() * factor:.2f}" for history in (theirs, ours)), off(ratios[-1])])
-    publish_table("calculix", ["peak", "CalculiX", "pipehazard", "difference"], rows)
-    publish_figure("calculix", figure)
-    assert ratios == approx([1, 1], rel=0.05)
+        rows.append([title, *(f"{history[key].max() * factor:.2f}" for history in (theirs, ours)), off(ratios[-1])])
+    publish_table(name, ["peak", "CalculiX", "pipehazard", "difference"], rows)
+    publish_figure(name, figure)
+    assert ratios == approx([1, 1], rel=limit)

@@ -23,15 +23,17 @@ def test_the_shipped_studies_have_the_papers_cases():
 
 
 def test_claims_can_hold_and_can_fail():
-    mass, velocity, offset = (a.ravel() for a in np.meshgrid([70.0, 140], [10.0, 20, 30], [0, 1.0, 2], indexing="ij"))
-    defect, wall = (300 - 40 * offset + velocity - mass / 10) * 1e6, (250 + velocity - mass / 10) * 1e6
+    mass, velocity, offset = (
+        a.ravel() for a in np.meshgrid([70.0, 140], [10.0, 20, 30], [0, 1.0, 1.25], indexing="ij")
+    )
+    defect, wall = (298 - 40 * offset + velocity - mass / 10) * 1e6, (250 + velocity - mass / 10) * 1e6
     outputs = {
         "peak_von_mises_pa": np.maximum(defect, wall),
         "defect_von_mises_pa": defect,
         "under_impact_von_mises_pa": wall,
     }
     table = Table([""] * 18, {"rock.mass": mass, "rock.velocity": velocity, "rock.axial_offset": offset}, outputs, [])
-    assert [critical_offset(table, line) for line in lines(table, "rock.axial_offset")] == approx([1.25] * 6)
+    assert [critical_offset(table, line) for line in lines(table, "rock.axial_offset")] == approx([1.2] * 6)
     held = [found["held"] for found in judge_claims(table).values()]
     assert held == [True, False, True, False, False, True, False]
 

@@ -157,6 +157,7 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
     warnings = _solve_warnings(study, table, demands, row, fitted is not None) + _sampling_warnings(found, outside)
     if fitted and (rise := _rise_is_lost(table, fitted, at_nominal)):
         warnings.append(rise)
+        reliability["impact_jump"]["is_rough"] = True
     ignored = [n for n, v in study.entries() if isinstance(v, Value) and v.is_random and n not in life.variables]
     if ignored:
         warnings.append(f"The scatter of {', '.join(ignored)} is not counted, since no design varies it.")

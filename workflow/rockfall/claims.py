@@ -46,13 +46,13 @@ def critical_offset(table: Table, line: Line) -> float | None:
     return float(np.interp(0, lead[[after, after - 1]], line.at[[after, after - 1]]))
 
 
-def _always(found: list[Line], test: Callable[[Line], Any], words: str = "") -> Finding:
+def _always(found: list[Line], test: Callable[[Line], Any]) -> Finding:
     count = sum(bool(test(line)) for line in found)
-    return (count == len(found), f"in {count} of {len(found)} series{words}") if found else None
+    return (count == len(found), f"in {count} of {len(found)} series") if found else None
 
 
-def _rises(line: Line) -> bool:
-    return bool((np.diff(line.peak) > 0).all())
+def _rises_with(key: str, fewest: int = 3) -> Callable[[Table], Finding]:
+    return lambda table: _always(list(lines(table, key, fewest)), lambda line: (np.diff(line.peak) > 0).all())
 
 
 def _matters_less(table: Table, key: str, *than: str) -> Finding:
@@ -68,8 +68,10 @@ def _jumps(table: Table) -> Finding:
     series = sorted(lines(table, OFFSET), key=lambda line: (line.others.get(MASS), line.others.get(VELOCITY)))
     if not series or "defect_von_mises_pa" not in table.outputs:
         return None
-    offset = critical_offset(table, series[0])
-    return (abs(offset - 1.25) <= 0.625 / 2, f"at {offset:.2f} m") if offset else (False, "it never moves over")
+    if (offset := critical_offset(table, series[0])) is None:
+        return False, "it never moves over"
+    first = series[0].at[series[0].at >= offset][0]  # The paper, too, can name only an offset that it solved.
+    return bool(np.isclose(first, 1.25)), f"first seen at {first:g} m; {offset:.2f} m by interpolation"
 
 
 def _jumps_sooner(table: Table) -> Finding:
@@ -81,16 +83,13 @@ def _jumps_sooner(table: Table) -> Finding:
     return hard is not None and (soft is None or hard < soft), f"from {words}"
 
 
-def _slight_rise(table: Table, key: str) -> Finding:
-    found = list(lines(table, key))
-    most = max((np.ptp(line.peak) for line in found), default=0)
-    return _always(found, lambda line: _rises(line) and np.ptp(line.peak) <= 25, f"; range up to {most:.0f} MPa")
+def _matters_little(table: Table) -> Finding:
+    ranges = [np.ptp(line.peak) for key in ("defect.length", "defect.width") for line in lines(table, key)]
+    return (max(ranges) <= 25, f"by up to {max(ranges):.0f} MPa") if ranges else None
 
 
-def _straight_rise(table: Table) -> Finding:
-    found = list(lines(table, "defect.depth"))
-    words = f"; range up to {max((np.ptp(line.peak) for line in found), default=0):.0f} MPa"
-    return _always(found, lambda line: _rises(line) and np.corrcoef(line.at, line.peak)[0, 1] ** 2 > 0.95, words)
+def _is_straight(line: Line) -> bool:
+    return bool(np.ptp(line.peak) and np.corrcoef(line.at, line.peak)[0, 1] ** 2 > 0.95)
 
 
 def _rebounds(table: Table) -> Finding:
@@ -101,18 +100,22 @@ def _rebounds(table: Table) -> Finding:
 
 
 CLAIMS: dict[str, Callable[[Table], Finding]] = {
-    "Stress rises with velocity": lambda table: _always(list(lines(table, VELOCITY)), _rises),
-    "Stress rises with mass": lambda table: _always(list(lines(table, MASS, 2)), _rises),
+    "Stress rises with velocity": _rises_with(VELOCITY),
+    "Stress rises with mass": _rises_with(MASS, 2),
     "Velocity matters more than mass": lambda table: _matters_less(table, MASS, VELOCITY),
     "Offset matters less than mass and velocity": lambda table: _matters_less(table, OFFSET, MASS, VELOCITY),
     "With offset, stress falls and then rises by over 1 %": lambda table: _always(
         list(lines(table, OFFSET)), lambda line: min(line.peak[0], line.peak[-1]) > 1.01 * line.peak.min()
     ),
-    "For the gentlest rock, the peak leaves the defect near 1.25 m of offset": _jumps,
+    "For the gentlest rock, the peak leaves the defect at an offset of 1.25 m": _jumps,
     "That critical offset is smaller for the hardest blow": _jumps_sooner,
-    "Stress rises with the defect's length, by under 25 MPa": lambda table: _slight_rise(table, "defect.length"),
-    "Stress rises with the defect's width, by under 25 MPa": lambda table: _slight_rise(table, "defect.width"),
-    "Stress rises with the defect's depth, almost in a line (R² over 0.95)": _straight_rise,
+    "Stress rises with the defect's length": _rises_with("defect.length"),
+    "Stress rises with the defect's width": _rises_with("defect.width"),
+    "Length and width change it by under 25 MPa": _matters_little,
+    "Stress rises with the defect's depth": _rises_with("defect.depth"),
+    "With depth it is almost straight (R² over 0.95)": lambda table: _always(
+        list(lines(table, "defect.depth")), _is_straight
+    ),
     "The rock rebounds, at over half of the paper's 4 m/s": _rebounds,
 }
 

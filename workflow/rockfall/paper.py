@@ -19,7 +19,15 @@ from .pictures import Solved
 
 SHOWN_CASE = {MASS: 160.7, VELOCITY: 20.0, OFFSET: 2.5}  # That of the paper's Figure 4.
 PAPERS_PENETRATION = {0: 0.0, 10: 152.7, 20: -47.8, 50: -166.2}  # mm at each ms, as its text gives them.
-_DEGREE = 4
+_DEGREE = 6
+_POWERS = [(i, j) for i in range(_DEGREE + 1) for j in range(min(3, _DEGREE + 1 - i))]  # Of time, and of the parameter.
+_TIMES = np.linspace(0, 0.05, 201)  # s
+
+
+def _legend_above(axes: Any, title: str) -> None:
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.35 * (high - low))
+    axes.legend(title=title, title_fontsize=8, fontsize=7, ncols=3, loc="upper center", columnspacing=1, handlelength=1)
 
 
 class Figures:
@@ -57,9 +65,11 @@ class Figures:
             axes.plot(in_usual_unit(self.leaves[across], line.at), line.peak, "o-", label=name)
         axes.set(xlabel=label(self.leaves[across]), ylabel="peak stress [MPa]")
         if family:
-            axes.legend(title=by, title_fontsize=8)
+            _legend_above(axes, by)
             others = family[0].others
-            axes.set(title=", ".join(f"{k} {self.leaves[k].show(others[k])}" for k in held if k in others))
+            axes.set(
+                title=", ".join(f"{k.partition('.')[2]} {self.leaves[k].show(others[k])}" for k in held if k in others)
+            )
         return bool(family)
 
     def beam(self) -> Picture:
@@ -75,7 +85,7 @@ class Figures:
             figure,
             f"Figure 3. The pipe under the rock, for {self._words(SHOWN_CASE)}. The analytic rock sinks "
             f"{beam.penetration_m:.2f} m and the solved one {solved.result['penetration_m']:.2f} m. The paper's two "
-            "models agree within 9 %.",
+            "models agree within 9 %. The beam cannot show the ring's flattening, which is most of the crown's motion.",
         )
 
     def crater(self) -> Picture:
@@ -143,31 +153,32 @@ class Figures:
         drawn = [self._curves(axes, f"defect.{size}", VELOCITY, held) for axes, size in sizes]
         return picture(figure, "Figure 10. Peak stress by the defect's size.") if any(drawn) else None
 
+    def _history(self, row: int) -> np.ndarray:
+        """Stress [MPa] at the common times, and NaN after the solve's end."""
+        history = read_columns(Solved.folder(self.table.cases[row]) / "history.csv")
+        return np.interp(_TIMES, history["time_s"], history["von_mises_pa"] / 1e6, right=np.nan)
+
     def polynomials(self) -> Iterator[Block]:
-        """Least squares on the highest stress so far. The stress itself rings too much for a polynomial."""
-        figure, plots = panels(1, 3)
-        powers, fits = [(i, j) for i in range(_DEGREE + 1) for j in range(min(3, _DEGREE + 1 - i))], {}
+        """By least squares, from the wave's arrival on. No polynomial follows the sudden rise before that."""
+        (figure, plots), fits = panels(1, 3), {}
         for axes, key in zip(plots, (VELOCITY, MASS, OFFSET), strict=True):
             for line in self._family(key, None, {OFFSET: 0.0}):
-                times, stress = np.linspace(0, 0.05, 101), []
-                for row in line.rows:
-                    history = read_columns(Solved.folder(self.table.cases[row]) / "history.csv")
-                    stress.append(
-                        np.interp(times, history["time_s"], np.maximum.accumulate(history["von_mises_pa"])) / 1e6
-                    )
-                t, x = np.meshgrid(times / times[-1], line.at / line.at.max())
-                terms = np.stack([t**i * x**j for i, j in powers], axis=-1)
-                weights = np.linalg.lstsq(terms.reshape(-1, len(powers)), np.ravel(stress))[0]
-                r2 = 1 - np.var(terms @ weights - stress) / max(np.var(stress), 1e-12)
-                for level, solved, fitted in zip(line.at, stress, terms @ weights, strict=True):
-                    (drawn,) = axes.plot(times * 1e3, solved, label=self.leaves[key].show(level))
-                    axes.plot(times * 1e3, fitted, ":", color=drawn.get_color())
-                axes.set(xlabel="time [ms]", ylabel="highest stress so far [MPa]", title=f"{key}: R² {r2:.3f}")
-                axes.legend()
-                fits[f"x = {key} / {self.leaves[key].show(line.at.max())}"] = weights
+                stress = np.array([self._history(row) for row in line.rows])
+                change = np.nan_to_num(np.abs(stress - stress[:, :1])).mean(axis=0)
+                arrival = _TIMES[np.argmax(change >= 0.9 * change.max())]
+                t, x = np.meshgrid(_TIMES / _TIMES[-1], line.at / np.abs(line.at).max())
+                terms, used = np.stack([t**i * x**j for i, j in _POWERS], axis=-1), (arrival <= _TIMES) & (stress >= 0)
+                weights = np.linalg.lstsq(terms[used], stress[used])[0]
+                r2 = 1 - np.var(terms[used] @ weights - stress[used]) / max(np.var(stress[used]), 1e-12)
+                for level, solved, fitted in zip(line.at, stress, np.where(used, terms @ weights, np.nan), strict=True):
+                    (drawn,) = axes.plot(_TIMES * 1e3, solved, linewidth=1, label=self.leaves[key].show(level))
+                    axes.plot(_TIMES * 1e3, fitted, ":", color=drawn.get_color())
+                axes.set(xlabel="time [ms]", ylabel="stress [MPa]", title=f"R² {r2:.3f}, from {arrival * 1e3:.1f} ms")
+                _legend_above(axes, key)
+                fits[f"x = {key} / {self.leaves[key].show(np.abs(line.at).max())}"] = weights
         if fits:
-            yield picture(figure, "Figure 11. Stress over time, and dotted, a polynomial in time and one parameter.")
-            rows = [[f"t^{i} x^{j}", *(f"{w[n]:.5g}" for w in fits.values())] for n, (i, j) in enumerate(powers)]
+            yield picture(figure, "Figure 11. Stress over time and, dotted, a polynomial in time and one parameter.")
+            rows = [[f"t^{i} x^{j}", *(f"{w[n]:.8g}" for w in fits.values())] for n, (i, j) in enumerate(_POWERS)]
             yield Listing(["term [MPa], t = time / 50 ms", *fits], rows, "The polynomials' coefficients")
 
     def network(self, surrogate: Surrogate) -> Iterator[Block]:

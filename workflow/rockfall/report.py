@@ -39,7 +39,11 @@ def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
     if reliability and (sweeps := reliability.get("sensitivity")):
         figures = {MASS: "Figure 14", VELOCITY: "Figure 15", OFFSET: "Figure 16"}
         pictures = [sensitivity_picture(study, reliability, key, figures[key]) for key in sweeps]
-        found.append(Section("Reliability under other rocks", pictures))
+        rough = [
+            "These rocks add a few MPa, which is within the surrogate's error. Read no trend from the differences."
+        ]
+        rough *= reliability["impact_jump"].get("is_rough", False)
+        found.append(Section("Reliability under other rocks", [*rough, *pictures]))
     if as_the_paper:
         found.append(paper.claims_section(summary["claims"]))
     checks = (_solve_checks(table, summary) if is_solved else []) + (
