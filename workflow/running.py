@@ -23,7 +23,7 @@ LOG = Path("logs/snakemake.log")
 _LATER_STAGES = {
     "table.csv": "gathering the results",
     "surrogate.json": "fitting the surrogate",
-    "summary.json": "working out the failure probability",
+    "summary.json": "working out the answer",
     "report.html": "writing the report",
 }
 

@@ -18,7 +18,8 @@ from .claims import MASS, OFFSET, PEAK, VELOCITY, critical_offset, lines
 from .pictures import Solved
 
 SHOWN_CASE = {MASS: 160.7, VELOCITY: 20.0, OFFSET: 2.5}  # That of the paper's Figure 4.
-PAPERS_PENETRATION = {0: 0.0, 10: 152.7, 20: -47.8, 50: -166.2}  # mm at each ms, as its text gives them.
+# In mm at each ms. The paper's two upward movements are read as from the deepest point, which gives a steady rebound.
+PAPERS_PENETRATION = {0: 0.0, 10: 152.7, 20: 152.7 - 47.8, 50: 152.7 - 166.2}
 _DEGREE = 6
 _POWERS = [(i, j) for i in range(_DEGREE + 1) for j in range(min(3, _DEGREE + 1 - i))]  # Of time, and of the parameter.
 _TIMES = np.linspace(0, 0.05, 201)  # s
