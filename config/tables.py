@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 from math import isfinite
 from pathlib import Path
 from zipfile import BadZipFile
@@ -13,6 +14,7 @@ from .text import read_text
 
 MOST_BYTES = 5_000_000
 _SEPARATORS = "\t;,|"
+_COMMENT = re.compile(r"#(?!(N/A|[A-Z/0]+[!?]|#{2,8})$)")  # But not a spreadsheet's error, such as #DIV/0!
 _SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
 
 
@@ -71,7 +73,7 @@ def number_in(cell: str, decimal_mark: str) -> float | None:
 def _split(text: str, separator: str) -> list[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
-    return [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
+    return [(line, row) for line, row in rows if any(row) and not _COMMENT.match(row[0])]
 
 
 def _header(rows: list[tuple[int, list[str]]]) -> int | None:
@@ -79,6 +81,12 @@ def _header(rows: list[tuple[int, list[str]]]) -> int | None:
     numbers = [sum(any(number_in(cell, mark) is not None for mark in ".,") for cell in row) for _, row in rows]
     first = next((i for i, count in enumerate(numbers) if count > 1), 0)
     return next((i for i in range(first - 1, -1, -1) if not numbers[i] and sum(map(bool, rows[i][1])) > 1), None)
+
+
+def _are_units(row: list[str], above: list[str]) -> bool:
+    """Whether a row of words holds the units of the headings above it."""
+    short = all(len(cell.strip("[]()")) <= 8 and " " not in cell for cell in row)
+    return short and all(name or not cell for name, cell in zip_longest(above, row, fillvalue=""))
 
 
 def read_sheet(text: str) -> Sheet:
@@ -92,6 +100,9 @@ def read_sheet(text: str) -> Sheet:
             break
     else:
         raise ValueError("needs a row of headings, and under it rows with two or more numbers")
+    if header and _are_units(rows[header][1], rows[header - 1][1]):
+        pairs = zip_longest(rows[header - 1][1], rows[header][1], fillvalue="")
+        rows[header] = rows[header][0], [f"{name} [{unit.strip('[]()')}]" if unit else name for name, unit in pairs]
     width = max(len(row) for _, row in rows[header:])
     (_, headings), *body = ((line, row + [""] * (width - len(row))) for line, row in rows[header:])
     used = [i for i in range(width) if headings[i] or any(row[i] for _, row in body)]

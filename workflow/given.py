@@ -12,6 +12,7 @@ from ..config.units import NUMBER, to_si
 from .kinds import part_of
 
 _MOST_PROBLEMS = 10
+_USUAL_UNITS = {unit.lower(): unit for unit in ("kg", "lb", "mm", "m", "in", "ft", "m/s", "ft/s", "kPa", "MPa", "ksi")}
 _IGNORED = "ignore"
 
 
@@ -29,7 +30,8 @@ def _word(text: str) -> str:
 def _name_and_unit(heading: str) -> tuple[str, str]:
     match = re.fullmatch(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|(?:/|,| in )\s*(\S+))", heading)
     name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
-    return _word(name), unit.strip().strip("-")
+    unit = unit.strip().strip("-")
+    return _word(name), _USUAL_UNITS.get(unit.lower(), unit) if unit.isupper() or unit.islower() else unit
 
 
 def _columns(study: Study, section: str, sheet: Sheet, renamed: dict[str, str]) -> dict[int, tuple[str, str]]:

@@ -30,6 +30,7 @@ def rows_from(folder, content, *overrides, name="results.csv"):
         ),
         "Mass / kg\tOffset in m\tPeak stress, kPa\n68.9\t1.25\t335 600\n\n137.8\t0\t1.0464E6".encode("utf-16"),
         'Runs of 2026,,\n,,\n"mass\n[kg]",offset [mm],stress [MPa],\n68.9,"1,250",335.6,\n137.8,0,"1,046.4",\n,,,\n',
+        "# Two runs\nMASS,OFFSET,STRESS\n(KG),MM,[MPA]\n68.9,1250,335.6\n137.8,0,1046.4\n",
         ",mass [kg],offset [mm],stress [MPa]\n0,68.9,1250,335.6\n1,137.8,0,1046.4\n",
         "case,rock.mass [kg],rock.axial_offset [m],peak_von_mises [Pa],peak_face,energy_error\n"
         "a1,68.9,1.25,335.6e6,outer,0.001\nb2,137.8,0.0,1046400000.0,inner,0.002\n",
@@ -59,6 +60,7 @@ def test_a_workbook_and_renamed_columns(tmp_path):
         ("mass [kg],offset [mm],stress [MPa]\n68,9,0,335\n", "under no heading"),
         ("mass [kg];offset [mm];stress [MPa]\n68;1,250;335\n", "decimal comma or a thousands mark"),
         ("mass [kg],offset [mm]\n68.9,0\n", "has no column for"),
+        ("mass [kg],offset [mm],stress [MPa]\n68.9,0,335\n#DIV/0!,5,335\n", 'line 3: .* is "#DIV/0!"'),
         ("", "needs a"),
     ],
 )
