@@ -91,7 +91,13 @@ def _blank_problems(document: Document, model: type[Study]) -> list[Problem]:
         for inner, value in section.items()
         if value is None and f"{name}.{inner}" not in model.leaves()
     ]
-    return [(place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks]
+    problems: list[Problem] = [(place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks]
+    variants = document.data.get("variants")
+    for variant, changes in variants.items() if isinstance(variants, dict) else ():
+        for name in (name for name in changes if changes[name] is None) if isinstance(changes, dict) else ():
+            words = f'{name} has no value. A variant cannot remove a key; a sound pipe is "defect.depth: 0 mm"'
+            problems.append((("variants", variant, name), words))
+    return problems
 
 
 class _Dumper(yaml.SafeDumper):

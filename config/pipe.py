@@ -30,7 +30,7 @@ class Pipe(Section):
     strain_limit: Annotated[Value, Physical(NUMBER, above=0, at_most=0.1)] = key(
         "Equivalent strain at which plastic steel fails.", "2 %", assumed=True
     )
-    youngs_modulus: Strength = key("Young's modulus of the steel.", "206 GPa")
+    youngs_modulus: Annotated[Value, Physical(STRESS, at_least=1e9)] = key("Young's modulus of the steel.", "206 GPa")
     poissons_ratio: PoissonsRatio = key("Poisson's ratio of the steel.", "0.3")
     density: Density = key("Density of the steel.", "7800 kg/m^3")
 

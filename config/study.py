@@ -50,8 +50,8 @@ class ResultTable(Section):
 
 
 class Results(ResultTable):
-    pressure: Annotated[Value, Physical(STRESS, at_least=0, may_be_random=False)] = key(
-        "The internal pressure in those results, where no column gives it.", "0 MPa", assumed=True
+    pressure: Annotated[Value, Physical(STRESS, at_least=0, may_be_random=False)] | None = key(
+        "The internal pressure in those results. It is needed unless a column gives it.", None, assumed=True
     )
 
 

@@ -53,6 +53,7 @@ _FIELD_UNITS = {
 _TRAPS = {
     "ton": 'has "ton", which may be metric or US. Write "t" or "short_ton"',
     "tons": 'has "tons", which may be metric or US. Write "t" or "short_ton"',
+    "mt": 'has "mt", a thousandth of a tonne. Write "t" if a tonne is meant',
     "mPa": 'has "mPa", a thousandth of a pascal. Write "MPa" if that is meant',
     "Mm": 'has "Mm", a thousand kilometres. Write "mm" if that is meant',
 }
@@ -108,7 +109,7 @@ def to_si(raw: object, dimension: Dimension) -> float:
     si_factor, si_root = _in_root_units(dimension.si)
     if root is None or root != si_root:
         found = next((f", {other.name}" for other in _ALL if root == _in_root_units(other.si)[1]), "")
-        raise ValueError(f'is "{raw}"{found}, but must be {dimension.name}, such as {example}')
+        raise ValueError(f'is "{raw}"{found}, but must be {dimension.name}, in a unit such as {dimension.usual}')
     if not isfinite(value := number * factor / si_factor):
         raise ValueError(f'is "{raw}", which is too large')
     return rounded(value)

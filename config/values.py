@@ -112,4 +112,8 @@ class Physical:
             raise ValueError(f"is a {law} distribution, and needs a mean above zero")
         if sd < 0:
             raise ValueError("has a negative spread")
+        if law == "normal" and self.above == 0 and sd > mean / 2:
+            raise ValueError(
+                'is so widely spread that it would often be negative. Check the spread, or use "lognormal"'
+            )
         return Value(kinds.pop()(mean), sd, law, raw)

@@ -7,7 +7,10 @@ from ..config.errors import InputError, one_of
 from ..config.loading import load_study
 from ..config.problems import failed_checks, reason, unknown_key
 from ..surrogate.model import FEWEST_CASES, Surrogate
-from .folder import surrogate_file
+from .coverage import coverage_warnings, failure_near
+from .folder import read_json, surrogate_file
+from .summary import fit_warnings
+from .table import read_table
 
 
 def ask_surrogate(folder: Path, assignments: list[str], design: str | None = None) -> dict[str, Any]:
@@ -50,10 +53,17 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
             known, show = surrogate.inputs[name], leaves[name].show
             span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
             warnings[name] = f"{name} is {show(inputs[name])}, outside the training range ({span}). Do not trust this."
+    doubts = list(warnings.values()) + [words for name in surrogate.scores for words in fit_warnings(surrogate, name)]
+    if (folder / "table.csv").exists():
+        table = read_table(folder).only(read_json(folder / "cases.json")["surrogates"][surrogate_file(design)])
+        doubts += coverage_warnings(table)
+        if failure := failure_near(table, study.resolve(values)):
+            doubts.append(f"The nearest case failed, so do not trust this: {failure['cause']}.")
     return {
         **{response: float(surrogate.predict(inputs, response)) for response in surrogate.networks},
         "inputs": inputs,
+        "asked": ", ".join(f"{name} {leaves[name].show(value)}" for name, value in inputs.items()),
         "outside_training_range": list(warnings),
-        "warnings": list(warnings.values()),
+        "warnings": doubts,
         "scores": surrogate.scores,
     }

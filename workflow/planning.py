@@ -55,8 +55,8 @@ class Plan:
 
     def _at_nominal(self, cases: list[str]) -> list[str]:
         """Keys that only other cases vary. One that these hold at another value stays an input, with no range."""
-        nominal, every = self.study.resolve(self.study.values()), self.cases or self.given
-        return [key for key in self.varied if all(every[case].inputs[key] == nominal[key] for case in cases)]
+        nominal, solved = self.study.resolve(self.study.values()), [] if self.given else self.varied
+        return [key for key in solved if all(self.cases[case].inputs[key] == nominal[key] for case in cases)]
 
     @cached_property
     def listing(self) -> dict[str, Any]:
@@ -170,14 +170,18 @@ def _plan_given(study: Study, source: str) -> Plan:
         if nominal[name] is None or (name != "pipe.pressure" and known.outside(nominal[name])):
             span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
             faults.append(f"has {name} of {span}, but the study's is {show(nominal[name])}. Nothing is extrapolated")
+    if "pipe.pressure" not in rows[0].inputs and nominal["results.pressure"] is None:
+        faults.append('has no column for the pressure. Give that of its solves as results.pressure, such as "0 MPa"')
     if faults:
         raise InputError("\n".join(f"{source}: the table of results {words}." for words in faults))
     return Plan(study, list(rows[0].inputs), [], {}, given={f"line-{row.line}": row for row in rows})
 
 
 def _changes_nothing(study: Study, nominal: Values, points: list[dict[str, Any]], name: str) -> bool:
-    levels = list(dict.fromkeys([nominal[name], *(point[name] for point in points if name in point)]))
-    levels = [level for level in levels if level is not None][:2]
+    written = [nominal[name], *(point[name] for point in points if name in point)]
+    levels = list(
+        {study.resolve({**nominal, name: level})[name]: level for level in written if level is not None}.values()
+    )[:2]
     return len(levels) == 2 and all(
         len({case_of(study, {**nominal, **point, name: level})[0] for level in levels}) == 1 for point in points
     )

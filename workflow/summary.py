@@ -10,9 +10,10 @@ from ..config.loading import load_study
 from ..config.study import Study
 from ..surrogate.model import Surrogate
 from .comparing import compare
+from .coverage import coverage_warnings
 from .folder import SURROGATE, read_json, write_json
 from .kinds import part_of
-from .table import Table, read_table
+from .table import Table, read_table, shown
 
 _PACKAGES = ("pipehazard", "numpy", "scipy", "numba", "gmsh", "scikit-learn", "openturns", "snakemake")
 LEAST_R2 = 0.9
@@ -46,13 +47,11 @@ def _scores(surrogate: Surrogate, response: str) -> dict[str, Any]:
     }
 
 
-def _surrogate_warnings(run: Run, scores: dict[str, Any]) -> list[str]:
-    warnings, solved = [], run.table.only(run.listing["surrogates"][SURROGATE]).inputs
-    if scores["r2_test"] is not None and scores["r2_test"] < LEAST_R2:
-        warnings.append(f"The surrogate fits unseen cases poorly (R2 {scores['r2_test']:.2f}). It needs more cases.")
-    if sparse := [name for name, column in solved.items() if column.dtype.kind == "f" and len(set(column)) == 2]:
-        warnings.append(f"There are only two values of {', '.join(sparse)}. Between them the surrogate is untested.")
-    return warnings
+def fit_warnings(surrogate: Surrogate, response: str) -> list[str]:
+    r2 = surrogate.scores[response]["r2_test"]
+    if r2 is None or r2 >= LEAST_R2:
+        return []
+    return [f"The surrogate fits the {shown(response)[0]} of unseen cases poorly (R2 {r2:.2f}). It needs more cases."]
 
 
 def assess_reliability() -> None:
@@ -78,11 +77,11 @@ def assess_reliability() -> None:
             f"Varying {', '.join(idle)} changes no solve, so the designs' values were not used. "
             "Give a distribution to make such a key uncertain."
         )
-    response = part_of(study.kind, "cases").HEADLINE_RESPONSE
-    response = response if response in table.outputs else next(iter(table.outputs))
+    response = part_of(study.kind, "cases").needed_response(study.values())
     if run.surrogate:
         summary["surrogate"] = _scores(run.surrogate, response)
-        warnings += _surrogate_warnings(run, summary["surrogate"])
+        warnings += fit_warnings(run.surrogate, response)
+        warnings += coverage_warnings(table.only(run.listing["surrogates"][SURROGATE]))
     if run.own_surrogates:
         summary["own_surrogates"] = {name: _scores(one, response) for name, one in run.own_surrogates.items()}
     parts = [part_of(study.kind, "assessment").assess(run)]

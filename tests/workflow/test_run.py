@@ -129,11 +129,18 @@ def test_plastic_steel_is_judged_by_its_strain_and_unpressurised_solves_are_owne
         "the strain limit",
         "membrane",
     )
-    assert any("little or no pressure" in warning for warning in summary["warnings"])
+    assert any("have no pressure" in warning for warning in summary["warnings"])
     (fields,) = tmp_path.glob("cases/*/fields.vtu")
     assert (
         meshio.read(fields).cell_data["pipe von Mises [Pa]"][1].max() >= 0.99 * summary["nominal"]["peak_von_mises_pa"]
     )
+
+
+def test_no_probability_is_given_if_the_studys_own_rock_strikes_the_pipe(tmp_path):
+    study = "soil.cover=0.2 m", "domain.length=3 m", grid("rock.velocity", "5 m/s", "20 m/s")
+    message = pipehazard("run", "--out", tmp_path, sets=study, status=1).stderr
+    assert "no failure probability is given" in message and "strikes the pipe" in message
+    assert not (tmp_path / "summary.json").exists()
 
 
 def test_plain_snakemake_runs_a_study_file(tmp_path):

@@ -18,7 +18,7 @@ def _values(curve: dict[str, Any]) -> np.ndarray:
 
 def _cell(curve: dict[str, Any], at: int) -> str:
     pf, error = curve["pf"][at], curve["standard_error"][at]
-    return f"< {pf:.1g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
+    return f"< {pf:.2g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
 
 
 def _with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:

@@ -11,10 +11,14 @@ from ...config.units import STRESS, YEAR
 from ...config.values import Value
 from ...reliability.lifetime import Life, Lifetime, State, assess_life, with_another_blow
 from ...reliability.sampling import Estimate
-from ...surrogate.model import FEWEST_CASES, Surrogate
+from ...surrogate.model import Surrogate
 from ..comparing import variant_tables
+from ..coverage import failure_near
+from ..folder import SURROGATE
+from ..step import StepError
 from ..summary import Run
 from ..table import Table
+from . import doubts
 from .claims import MASS, OFFSET, PEAK, VELOCITY, judge_claims
 from .demands import Demands, single_solve
 
@@ -23,7 +27,6 @@ _IN_FORMULAS = (
     *("pipe.poissons_ratio", "pipe.strain_limit"),
 )
 _OF_DEFECT = ("defect.depth", "defect.length", "corrosion.depth_rate", "corrosion.length_rate")
-_NOTABLE_SHARE = 0.05
 
 
 def life_of(study: Study, demands: Demands) -> Life:
@@ -44,17 +47,14 @@ def _curve(estimate: Estimate) -> dict[str, list]:
 
 def in_words(estimate: Estimate, at: int = -1) -> str:
     if estimate.is_bound[at]:
-        return f"below {estimate.pf[at]:.1g} (no sample failed)"
+        return f"below {estimate.pf[at]:.2g} (no sample failed)"
     return f"{estimate.pf[at]:.3g} (standard error {estimate.standard_error[at]:.1g})"
 
 
-def _shares_outside(surrogate: Surrogate, demands: Demands, state: State, weights: np.ndarray) -> dict[str, float]:
-    """Of the weight, for each input and for any of them."""
-    outside = {
-        name: np.broadcast_to(mask, (len(weights), 1))[:, 0]
-        for name, mask in surrogate.outside(demands.asked(state)).items()
-    }
-    outside["any"] = np.any([np.zeros(len(weights), bool), *outside.values()], axis=0)
+def _shares_outside(demands: Demands, state: State, weights: np.ndarray) -> dict[str, float]:
+    """Of the weight, for each key and for any of them."""
+    outside = {name: np.broadcast_to(mask, (len(weights), 1))[:, 0] for name, mask in demands.outside(state).items()}
+    outside["any"] = np.any(list(outside.values()), axis=0)
     return {name: float(weights @ mask / (weights.sum() or 1)) for name, mask in outside.items()}
 
 
@@ -62,11 +62,15 @@ def assess(run: Run) -> dict[str, Any]:
     study = run.study
     found: dict[str, Any] = {"headline": [], "warnings": []}
     if not study.variants:
-        found = _failure_probability(study, run.table, run.surrogate)
+        found = _failure_probability(study, _feeding(run), run.surrogate)
     if study.values()["output.paper_figures"]:
         tables = variant_tables(study, listed_cases(run), run.listing)
         found["claims"] = {name: judge_claims(table) for name, (table, _) in tables.items()}
     return found
+
+
+def _feeding(run: Run) -> Table:
+    return run.table.only(run.listing["surrogates"][SURROGATE]) if run.surrogate else run.table
 
 
 def listed_cases(run: Run) -> Table:
@@ -102,25 +106,31 @@ def _single(estimate: Estimate) -> dict[str, Any]:
     return {name: values[0] for name, values in _curve(estimate).items()}
 
 
-def _rock_in_words(found: dict[str, float]) -> list[str]:
+def _rock_in_words(found: dict[str, float], demands: Demands) -> list[str]:
     if PEAK not in found:
         return []
     start = f"from {found['resting_von_mises_pa'] / 1e6:.0f} " if "resting_von_mises_pa" in found else ""
     sinks = f", and sinks {found['penetration_m']:.2f} m" if "penetration_m" in found else ""
-    return [f"The rock takes the peak stress {start}to {found[PEAK] / 1e6:.0f} MPa{sinks}."]
+    pressure = float(demands.solved({})["pipe.pressure"])
+    at = "The" if pressure == demands.nominal["pipe.pressure"] else f"At {STRESS.show(pressure)}, as solved, the"
+    return [f"{at} rock takes the peak stress {start}to {found[PEAK] / 1e6:.0f} MPa{sinks}."]
 
 
 def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -> dict[str, Any]:
     nominal = study.resolve(study.values())
-    row = table.nearest(nominal)
-    surrogate = fitted or single_solve(table, row)
+    if failure := failure_near(table, nominal):
+        raise StepError(
+            f"no failure probability is given, since the case nearest to the study's own values failed. "
+            f"Case {failure['case']}: {failure['cause']}."
+        )
+    surrogate = fitted or single_solve(table, table.nearest(nominal))
     demands = Demands(study, surrogate)
     life, samples = life_of(study, demands), nominal["reliability.samples"]
     found = assess_life(life, samples, study.seed)
     years, weights = (life.times / YEAR).round(9).tolist(), found.sample.weights
     outside = {
-        "all": _shares_outside(surrogate, demands, found.at_blow, weights),
-        "failing": _shares_outside(surrogate, demands, found.at_yield, weights * found.failing),
+        "all": _shares_outside(demands, found.at_blow, weights),
+        "failing": _shares_outside(demands, found.at_yield, weights * found.failing),
     }
     at_nominal = {name: float(surrogate.predict(demands.solved({}), name)) for name in surrogate.networks}
     criterion = "the strain limit" if demands.plastic else "first yield"
@@ -131,7 +141,6 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         "mode_details": {"burst": _curve(found.burst), "yield": _curve(found.yielding)},
         "without_impact": _curve(found.without_blow),
         "impact_year": years[life.blow_at],
-        "impact_jump": _single(found.jump),
         "monte_carlo": {**_curve(found.simulated), "samples": found.paths},
         "method": "Rice's formula given each pipe, averaged over pipes by importance sampling",
         "samples": samples,
@@ -152,83 +161,14 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         f"  by burst under pressure: {in_words(found.burst)}",
         f"  without the impact: {in_words(found.without_blow)}",
         f"  added by the impact in its year: {in_words(found.jump)}",
-        *_rock_in_words(at_nominal),
+        *_rock_in_words(at_nominal, demands),
     ]
-    warnings = _solve_warnings(study, table, demands, row, fitted is not None) + _sampling_warnings(found, outside)
-    if fitted and (rise := _rise_is_lost(table, fitted, at_nominal)):
-        warnings.append(rise)
-        reliability["impact_jump"]["is_rough"] = True
-    ignored = [n for n, v in study.entries() if isinstance(v, Value) and v.is_random and n not in life.variables]
-    if ignored:
-        warnings.append(f"The scatter of {', '.join(ignored)} is not counted, since no design varies it.")
+    rough = list(doubts.of_the_rise(table, surrogate, at_nominal))
+    reliability["impact_jump"] = _single(found.jump) | {"is_rough": bool(rough)}
+    warnings = [
+        *doubts.of_the_study(study, life, demands),
+        *doubts.of_the_solves(study, table, demands, at_nominal),
+        *doubts.of_the_sample(found, outside),
+        *rough,
+    ]
     return {"headline": headline, "nominal": at_nominal, "reliability": reliability, "warnings": warnings}
-
-
-def _solve_warnings(study: Study, table: Table, demands: Demands, row: int, fitted: bool) -> list[str]:
-    warnings, inputs, leaves = [], demands.surrogate.inputs, study.leaves()
-    asked, solved = demands.asked({}), demands.solved({})
-    for name, is_outside in demands.surrogate.outside(asked).items():
-        if is_outside and name != "pipe.pressure":
-            show = leaves[name].show
-            warnings.append(
-                f"The study's {name} of {show(asked[name])} was not solved. The impact is that of "
-                f"{show(solved[name]) if not inputs[name].choices else 'the solved cases'}, so the answer may be wrong."
-            )
-    if not fitted and len(table.cases) > 1:
-        warnings.append(
-            f"A surrogate needs {FEWEST_CASES} cases, so the probability rests on one solve: {table.cases[row]}."
-        )
-    pressure = dict(study.entries())["pipe.pressure"]
-    if not demands.pressurised:
-        warnings.append(
-            "The solves have little or no pressure, and none was added to them. The impact is judged on an empty "
-            "pipe, and pressure apart from it, by the ligament's membrane stress. The two together may be worse."
-        )
-    elif (pressure.is_random or pressure.mean > demands.highest_pressure) and not (
-        "pipe.pressure" in inputs and inputs["pipe.pressure"].varies
-    ):
-        warnings.append(
-            f"Every solve is at {STRESS.show(demands.highest_pressure)}. At other pressures the response is assumed to "
-            "be in proportion, and the blow no weaker. Vary pipe.pressure in a design to solve them."
-        )
-    if "False" in table.outputs.get("rock_stopped", ()):
-        warnings.append("solver.duration ended some solves before the rock had stopped. Their peaks may be too low.")
-    return warnings
-
-
-def _rise_is_lost(table: Table, surrogate: Surrogate, found: dict[str, float]) -> str | None:
-    """The rock often adds little to a pressurised defect, and a high R2 for the whole stress says nothing of that."""
-    rest, unseen = "resting_von_mises_pa", table.only(surrogate.split.get("test", ()))
-    if not (unseen.cases and rest in found and PEAK in found):
-        return None
-    predicted = surrogate.predict(unseen.inputs, PEAK) - surrogate.predict(unseen.inputs, rest)
-    error = np.sqrt(np.mean(np.square(predicted - (unseen.outputs[PEAK] - unseen.outputs[rest]))))
-    if (rise := found[PEAK] - found[rest]) > 3 * error:
-        return None
-    return (
-        f"The rock adds only {rise / 1e6:.1f} MPa to the peak stress, and the surrogate's error in such a rise is "
-        f"{error / 1e6:.1f} MPa. What the impact adds to the probability is small, but only roughly known."
-    )
-
-
-def _sampling_warnings(found: Lifetime, outside: dict[str, dict[str, float]]) -> list[str]:
-    warnings = []
-    names = [name for name in outside["all"] if max(o[name] for o in outside.values()) > _NOTABLE_SHARE / 5]
-    if max(shares["any"] for shares in outside.values()) > _NOTABLE_SHARE:
-        warnings.append(
-            f"{outside['all']['any']:.0%} of the sampled pipes, and {outside['failing']['any']:.0%} of those that "
-            f"yield, lie outside the solved range of {', '.join(names[:-1])}."
-        )
-    if found.beyond_dnv > _NOTABLE_SHARE / 5:
-        warnings.append(
-            f"In {found.beyond_dnv:.0%} of the pipes the defect grows past 85 % of the wall, where the burst formula "
-            "no longer holds. A defect through the wall is counted as a burst."
-        )
-    total, counted = found.total, found.simulated
-    error = np.hypot(total.standard_error[-1], counted.standard_error[-1])
-    if not counted.is_bound[-1] and abs(total.pf[-1] - counted.pf[-1]) > max(4 * error, 0.1 * total.pf[-1]):
-        warnings.append(
-            f"Crossings are not rare here, so Rice's formula is only approximate: counting sample paths gives "
-            f"{in_words(counted)}."
-        )
-    return warnings

@@ -15,8 +15,6 @@ from ..folder import PRIVATE, digest, source_hash
 from ..planning import Plan
 from ..step import encoded
 
-HEADLINE_RESPONSE = "peak_von_mises_pa"
-
 
 def _acts_at_rest(key: str) -> bool:
     return not key.startswith("rock.")
@@ -50,7 +48,8 @@ COLUMN_NAMES = {
 
 
 def needed_response(values: Values) -> str:
-    return "peak_strain" if values["pipe.steel"] == "plastic" else HEADLINE_RESPONSE
+    """The one that decides failure."""
+    return "peak_strain" if values["pipe.steel"] == "plastic" else "peak_von_mises_pa"
 
 
 def responses_among(columns: Container[str]) -> list[dict[str, Any]]:

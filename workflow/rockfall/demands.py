@@ -12,6 +12,9 @@ from ...surrogate.model import Input, Network, Surrogate
 from ..table import Table
 from .cases import responses_among
 
+SCALED_KEYS = ("pipe.outer_diameter", "pipe.wall", "defect.depth", "pipe.pressure")
+_SLIGHT = 1.1  # Scaling by up to this is trusted.
+
 
 def _membrane(state: State, pressure: Any = 1.0, poissons_ratio: Any = 0.0) -> np.ndarray:
     return ligament_stress(
@@ -33,7 +36,7 @@ class Demands:
 
     Where a sampled pipe's diameter, wall or defect depth is not that state's, the answer is scaled as the ligament's
     membrane stress is. Beyond the solved pressures it is scaled with the pressure, which overstates the bending.
-    Solves with next to no pressure cannot be scaled: the blow is then taken as solved, and rest is the membrane stress.
+    Solves with no pressure cannot be scaled: the blow is then taken as solved, and rest is the membrane stress.
     """
 
     def __init__(self, study: Study, surrogate: Surrogate) -> None:
@@ -46,7 +49,7 @@ class Demands:
         given = self.nominal["results.pressure"]
         self._fixed = {} if given is None else {"pipe.pressure": given}
         self.highest_pressure = float(self.solved({"pipe.pressure": np.inf})["pipe.pressure"])
-        self.pressurised = self.highest_pressure >= self.nominal["pipe.pressure"] / 2
+        self.pressurised = self.highest_pressure > 0 or self.nominal["pipe.pressure"] == 0
         self.rest_is_solved = self.pressurised and f"resting_{self.measure}" in surrogate.networks
 
     def asked(self, state: State) -> dict[str, Any]:
@@ -59,13 +62,24 @@ class Demands:
             solved["defect.depth"] = solved["defect.depth"] * solved["pipe.wall"]
         return solved
 
+    def outside(self, state: State) -> dict[str, np.ndarray]:
+        """For each key, where nothing like it was solved. A defect that no design varies soon outgrows its solves."""
+        solved = self.solved(state)
+        grown = _membrane(solved | {"defect.depth": state["defect.depth"]}) > _SLIGHT * _membrane(solved)
+        outside = self.surrogate.outside(self.asked(state))
+        is_varied = "defect.depth" in outside and self.surrogate.inputs["defect.depth"].varies
+        return outside if is_varied else outside | {"defect.depth": grown}
+
     def _scaled(self, state: State, response: str, least_pressure_ratio: float) -> np.ndarray:
         solved = self.solved(state)
-        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * (_membrane(state) / _membrane(solved))
-        if not (self.pressurised and self.highest_pressure):
-            return demand
-        pressure, at = state["pipe.pressure"], solved["pipe.pressure"]
-        return demand * np.maximum(least_pressure_ratio, (pressure + 1.0) / (at + 1.0))  # 1 Pa keeps 0/0 away.
+        factor = _membrane(state) / _membrane(solved)
+        if self.highest_pressure:  # 1 Pa keeps 0/0 away.
+            factor = factor * np.maximum(
+                least_pressure_ratio, (state["pipe.pressure"] + 1) / (solved["pipe.pressure"] + 1)
+            )
+        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * factor
+        # Strain runs away once the ligament has yielded through, so it cannot be scaled that far.
+        return np.where(factor > _SLIGHT, np.maximum(demand, self.membrane(state)), demand) if self.plastic else demand
 
     def membrane(self, state: State) -> np.ndarray:
         stress = _membrane(state, state["pipe.pressure"], state["pipe.poissons_ratio"])

@@ -42,7 +42,7 @@ def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
         rough = [
             "These rocks add a few MPa, which is within the surrogate's error. Read no trend from the differences."
         ]
-        rough *= reliability["impact_jump"].get("is_rough", False)
+        rough *= reliability["impact_jump"]["is_rough"]
         found.append(Section("Reliability under other rocks", [*rough, *pictures]))
     if as_the_paper:
         found.append(paper.claims_section(summary["claims"]))

@@ -1,0 +1,107 @@
+"""Reasons to doubt a failure probability, each as a warning for the user."""
+
+from collections.abc import Iterator
+from math import pi
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.units import STRESS
+from ...config.values import Value
+from ...reliability.lifetime import Life, Lifetime
+from ...surrogate.model import FEWEST_CASES, Surrogate
+from ..table import Table
+from .claims import PEAK
+from .demands import SCALED_KEYS, Demands
+
+_NOTABLE_SHARE = 0.01
+_DENSEST_ROCK = 8000  # kg/m^3, which is that of steel.
+
+
+def of_the_study(study: Study, life: Life, demands: Demands) -> Iterator[str]:
+    values = study.resolve(study.values())
+    counted = set(life.variables) - ({"pipe.yield_strength"} if demands.plastic and demands.rest_is_solved else set())
+    counted |= set(demands.surrogate.inputs)
+    if ignored := [k for k, v in study.entries() if isinstance(v, Value) and v.is_random and k not in counted]:
+        yield f"The scatter of {', '.join(ignored)} is not counted, since no design varies it."
+    if values["defect.depth"] is None and values["corrosion.depth_rate"]:
+        yield "The pipe has no defect, so nothing corrodes. For one that starts from nothing, give a depth of 0 mm."
+    density = values["rock.mass"] / values["rock.size"] ** 3 * (6 / pi if values["rock.shape"] == "sphere" else 1)
+    if density > _DENSEST_ROCK:
+        yield f"The rock's mass and size give it {density:,.0f} kg/m^3. With rock.density, its size follows its mass."
+
+
+def of_the_solves(study: Study, table: Table, demands: Demands, found: dict[str, float]) -> Iterator[str]:
+    """`found` holds the responses at the study's own values."""
+    inputs, leaves = demands.surrogate.inputs, study.leaves()
+    asked, solved = demands.asked({}), demands.solved({})
+    for name, is_outside in demands.surrogate.outside(asked).items():
+        if is_outside and name != "pipe.pressure":
+            nearest = "the solved cases" if inputs[name].choices else leaves[name].show(solved[name])
+            yield (
+                f"The study's {name} of {leaves[name].show(asked[name])} was not solved. The impact is that of "
+                f"{nearest}, so the answer may be wrong."
+            )
+    if not demands.surrogate.split and len(table.cases) > 1:
+        case = table.cases[table.nearest(study.resolve(study.values()))]
+        yield f"A surrogate needs {FEWEST_CASES} cases, so the probability rests on one solve: {case}."
+    pressure = dict(study.entries())["pipe.pressure"]
+    is_varied = "pipe.pressure" in inputs and inputs["pipe.pressure"].varies
+    if not demands.pressurised:
+        yield (
+            "The solves have no pressure, and none was added to them. The impact is judged on an empty pipe, and "
+            "pressure apart from it, by the ligament's membrane stress. The two together may be worse."
+        )
+    elif (pressure.is_random or pressure.mean != demands.highest_pressure) and not is_varied:
+        yield (
+            f"Every solve is at {STRESS.show(demands.highest_pressure)}. At other pressures the response is assumed to "
+            "be in proportion, and the blow no weaker. Solves at several values of pipe.pressure would be better."
+        )
+    if found.get("penetration_m", 0) > 0.8 * solved["soil.cover"]:
+        yield "The rock sinks through nearly all of the cover. A slightly harder blow would strike the steel."
+    if "False" in table.outputs.get("rock_stopped", ()):
+        yield "solver.duration ended some solves before the rock had stopped. Their peaks may be too low."
+
+
+def of_the_rise(table: Table, surrogate: Surrogate, found: dict[str, float]) -> Iterator[str]:
+    """The rock often adds little to a pressurised defect, and a high R2 for the whole stress says nothing of that."""
+    rest, unseen = "resting_von_mises_pa", table.only(surrogate.split.get("test", ()))
+    if not (unseen.cases and rest in found and PEAK in found):
+        return
+    predicted = surrogate.predict(unseen.inputs, PEAK) - surrogate.predict(unseen.inputs, rest)
+    error = np.sqrt(np.mean(np.square(predicted - (unseen.outputs[PEAK] - unseen.outputs[rest]))))
+    if (rise := found[PEAK] - found[rest]) <= 3 * error:
+        yield (
+            f"The rock adds only {rise / 1e6:.1f} MPa to the peak stress, and the surrogate's error in such a rise is "
+            f"{error / 1e6:.1f} MPa. What the impact adds to the probability is only roughly known."
+        )
+
+
+def of_the_sample(found: Lifetime, outside: dict[str, dict[str, float]]) -> Iterator[str]:
+    pf, keys = found.total.pf[-1], [name for name in outside["all"] if name != "any"]
+    worst = {name: max(shares[name] for shares in outside.values()) for name in keys}
+    if scaled := [name for name in keys if name in SCALED_KEYS and worst[name] > 5 * _NOTABLE_SHARE]:
+        share = max(worst[name] for name in scaled)
+        yield (
+            f"Up to {share:.0%} of the sampled pipes, or of those that yield, lie outside "
+            f"the solved range of {', '.join(scaled)}. Their response is scaled from the nearest solve, and may be too "
+            "low. A design that covers them would settle it."
+        )
+    for name in keys:
+        if name not in SCALED_KEYS and (share := outside["all"][name]) > min(0.1 * pf, 5 * _NOTABLE_SHARE):
+            yield (
+                f"{100 * share:.2g} % of the sampled {name} lies outside the solved range, and is taken at its edge. "
+                f"The failure probability could be higher by up to {share:.2g}."
+            )
+    if found.beyond_dnv > _NOTABLE_SHARE:
+        yield (
+            f"In {found.beyond_dnv:.0%} of the pipes the defect grows past 85 % of the wall, where the burst formula "
+            "no longer holds. A defect through the wall is counted as a burst."
+        )
+    counted = found.simulated
+    error = np.hypot(found.total.standard_error[-1], counted.standard_error[-1])
+    if not counted.is_bound[-1] and abs(pf - counted.pf[-1]) > max(4 * error, 0.1 * pf):
+        yield (
+            "Crossings are not rare here, so Rice's formula is only approximate: counting sample paths gives "
+            f"{counted.pf[-1]:.3g}."
+        )
