@@ -4,7 +4,8 @@ import sys
 
 from . import commands, solver
 
-QUICK = solver.updates, solver.solution, solver.threads, solver.growth, commands.memory
+# Memory comes first: a child's peak starts from that of this process.
+QUICK = commands.memory, solver.updates, solver.solution, solver.threads, solver.growth
 ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):

@@ -15,7 +15,8 @@ from .model import Model
 from .result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO, ImpactResult
 from .settle import RestState, settle
 
-_SAMPLE_INTERVAL = 2.5e-4  # s
+_SAMPLE_INTERVAL = 2.5e-4  # s, at most.
+_SAMPLES_IN_A_CROSSING = 20  # At least, while a pressure wave in the soil passes the pipe.
 _FRAME_INTERVAL, _MOST_FRAMES = 0.01, 12
 _LONGEST_IMPACT = 2.0  # s
 _FIRST_STEPS = 12  # The step grows to its stable value over these, since the first touch is the most abrupt event.
@@ -63,6 +64,8 @@ class _Run:
     def follow(self) -> None:
         system, soil, rock = self.system, self.model.soil, self.rock
         first_step, sampled = soil.stable_step, 0.0
+        crossing = self.case.geometry.outer_diameter / soil.material.wave_speed
+        interval = min(_SAMPLE_INTERVAL, crossing / _SAMPLES_IN_A_CROSSING)
         while system.time < self._end():
             early = system.steps < _FIRST_STEPS
             system.step(first_step * (0.1 + 0.5 * system.steps / _FIRST_STEPS) if early else inf)
@@ -71,7 +74,7 @@ class _Run:
             self.penetration = max(self.penetration, rock.start - rock.height)
             if rock.velocity >= 0:
                 self.stopped_at = min(self.stopped_at, system.time)
-            if early or system.time >= sampled + _SAMPLE_INTERVAL:
+            if early or system.time >= sampled + interval:
                 sampled = system.time
                 self._sample()
 

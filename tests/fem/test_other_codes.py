@@ -23,11 +23,13 @@ def test_the_defects_stress_is_that_of_a_solid_model():
     assert shell_reading(case, 20e3).defect == approx(solid_reading(case, 20e3, layers=1).defect, rel=0.05)
 
 
-def test_calculix_runs_the_deck_and_the_rock_sinks_as_far(tmp_path):
-    """The pipe is made soft, which lets CalculiX take seven times the step."""
-    overrides = (*COMMON_GROUND, "pipe.youngs_modulus=4 GPa", "pipe.pressure=0 MPa", "solver.duration=2.4 ms")
-    theirs = run_deck(case_of(*overrides), tmp_path)
-    assert solved(*overrides).values["penetration_m"] == approx(theirs["penetration_m"].max(), rel=0.05)
+def test_calculix_runs_the_deck_and_agrees(tmp_path):
+    """The pipe is made soft and thick, which lets CalculiX take fourteen times the step."""
+    pipe = "pipe.youngs_modulus=4 GPa", "pipe.wall=20 mm", "defect.depth=10 mm", "pipe.pressure=0 MPa"
+    overrides = (*COMMON_GROUND, *pipe, "soil.interface=frictional", "soil.interface_friction=0.5", "rock.friction=0.5")
+    ours, theirs = solved(*overrides).history, run_deck(case_of(*overrides), tmp_path)
+    for key in ("penetration_m", "von_mises_pa"):
+        assert ours[key].max() == approx(theirs[key].max(), rel=0.05)
 
 
 @pytest.mark.parametrize("overrides", [(), ("defect.side=internal", "rock.shape=sphere"), ASKEW, ("defect=null",)])
