@@ -102,6 +102,7 @@ def _of_the_model(values: dict[str, Any]) -> list[str]:
         "The impact model is verified against closed forms and other codes. It is not yet validated by experiment.",
         "Stress is von Mises of the tensor on a face of the wall, averaged over a square of side "
         f"{values['solver.averaging_length'] * 1e3:g} mm. The stress at a sharp corner of the defect is higher.",
+        "Bulk viscosity keeps the soil's mesh from ringing, and can lower the stress that a blow adds by up to 16 %.",
         "The rock is rigid, falls straight down and does not turn.",
         "The soil is one dry, uniform Drucker-Prager layer, with no compaction cap and no rate effect. It starts from "
         "Jaky's stress at rest, 1 - sin(friction angle), with the pipe already in place.",
