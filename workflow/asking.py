@@ -7,7 +7,7 @@ from ..config.errors import InputError, one_of
 from ..config.loading import load_study
 from ..config.problems import failed_checks, reason, unknown_key
 from ..surrogate.model import FEWEST_CASES, Surrogate
-from .coverage import coverage_warnings, failure_near
+from .coverage import coverage_warnings, failure_near, range_in_words
 from .folder import read_json, surrogate_file
 from .summary import fit_warnings
 from .table import read_table
@@ -42,7 +42,8 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
             except ValueError as error:
                 problems.append(f"{name} {reason(error)}.")
     problems += [f"{name} {words}." for name, words in failed_checks(type(study), values)]
-    inputs = {name: study.resolve(values)[name] for name in surrogate.inputs}
+    resolved = study.resolve(values)
+    inputs = {name: resolved[name] for name in surrogate.inputs}
     problems += [f"{name} has no nominal value. Give one." for name, value in inputs.items() if value is None]
     if problems:
         raise InputError("\n".join(problems))
@@ -50,14 +51,13 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
     warnings = {}
     for name, is_outside in surrogate.outside(inputs).items():
         if is_outside:
-            known, show = surrogate.inputs[name], leaves[name].show
-            span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
+            span, show = range_in_words(surrogate.inputs[name], leaves[name]), leaves[name].show
             warnings[name] = f"{name} is {show(inputs[name])}, outside the training range ({span}). Do not trust this."
     doubts = list(warnings.values()) + [words for name in surrogate.scores for words in fit_warnings(surrogate, name)]
     if (folder / "table.csv").exists():
         table = read_table(folder).only(read_json(folder / "cases.json")["surrogates"][surrogate_file(design)])
         doubts += coverage_warnings(table)
-        if failure := failure_near(table, study.resolve(values)):
+        if failure := failure_near(table, resolved):
             doubts.append(f"The nearest case failed, so do not trust this: {failure['cause']}.")
     return {
         **{response: float(surrogate.predict(inputs, response)) for response in surrogate.networks},

@@ -1,11 +1,18 @@
-"""Holes in what a surrogate has seen, which its range alone does not show."""
+"""What a surrogate has seen: its range, and the holes that the range does not show."""
 
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
+from ..config.errors import one_of
+from ..config.study import Key
+from ..surrogate.model import Input
 from .table import Table
+
+
+def range_in_words(known: Input, key: Key) -> str:
+    return one_of(known.choices) if known.choices else f"{key.show(known.lower)} to {key.show(known.upper)}"
 
 
 def failure_near(table: Table, values: dict[str, Any]) -> dict[str, Any] | None:

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..config.designs import read_axes
 from ..config.documents import Document
-from ..config.errors import InputError, one_of
-from ..config.loading import read_study
+from ..config.errors import InputError
+from ..config.loading import DEFAULT_STUDY, load_study, read_study
 from ..config.problems import failed_checks
 from ..config.study import Study, Values
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
+from .coverage import range_in_words
 from .folder import SURROGATE, case_result, claim, digest, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
@@ -168,7 +169,7 @@ def _plan_given(study: Study, source: str) -> Plan:
     for name in rows[0].inputs:
         known, show = Input.spanning(name, np.array([row.inputs[name] for row in rows])), leaves[name].show
         if nominal[name] is None or (name != "pipe.pressure" and known.outside(nominal[name])):
-            span = one_of(known.choices) if known.choices else f"{show(known.lower)} to {show(known.upper)}"
+            span = range_in_words(known, leaves[name])
             faults.append(f"has {name} of {span}, but the study's is {show(nominal[name])}. Nothing is extrapolated")
     if "pipe.pressure" not in rows[0].inputs and nominal["results.pressure"] is None:
         faults.append('has no column for the pressure. Give that of its solves as results.pressure, such as "0 MPa"')
@@ -202,8 +203,6 @@ def discard_unfinished(plan: Plan, folder: Path) -> list[str]:
 def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple[Plan, str]:
     """The plan, and the result folder. The study is Snakemake's config; `out` in it names the folder."""
     from snakemake.exceptions import WorkflowError
-
-    from ..config.loading import DEFAULT_STUDY, load_study
 
     data = {name: value for name, value in config.items() if name != "out"}
     source = str(configfiles[-1]) if configfiles else DEFAULT_STUDY

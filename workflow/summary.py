@@ -29,6 +29,11 @@ class Run:
     surrogate: Surrogate | None
     own_surrogates: dict[str, Surrogate]  # By the name of their design.
 
+    @property
+    def feeding(self) -> Table:
+        """The cases that the failure probability rests on."""
+        return self.table.only(self.listing["surrogates"][SURROGATE]) if self.surrogate else self.table
+
 
 def read_run() -> Run:
     listing = read_json("cases.json")
@@ -81,7 +86,7 @@ def assess_reliability() -> None:
     if run.surrogate:
         summary["surrogate"] = _scores(run.surrogate, response)
         warnings += fit_warnings(run.surrogate, response)
-        warnings += coverage_warnings(table.only(run.listing["surrogates"][SURROGATE]))
+        warnings += coverage_warnings(run.feeding)
     if run.own_surrogates:
         summary["own_surrogates"] = {name: _scores(one, response) for name, one in run.own_surrogates.items()}
     parts = [part_of(study.kind, "assessment").assess(run)]

@@ -14,7 +14,6 @@ from ...reliability.sampling import Estimate
 from ...surrogate.model import Surrogate
 from ..comparing import variant_tables
 from ..coverage import failure_near
-from ..folder import SURROGATE
 from ..step import StepError
 from ..summary import Run
 from ..table import Table
@@ -45,10 +44,11 @@ def _curve(estimate: Estimate) -> dict[str, list]:
     return {name: values.tolist() for name, values in vars(estimate).items()}
 
 
-def in_words(estimate: Estimate, at: int = -1) -> str:
-    if estimate.is_bound[at]:
-        return f"below {estimate.pf[at]:.2g} (no sample failed)"
-    return f"{estimate.pf[at]:.3g} (standard error {estimate.standard_error[at]:.1g})"
+def in_words(estimate: Estimate) -> str:
+    """At the last time."""
+    if estimate.is_bound[-1]:
+        return f"below {estimate.pf[-1]:.2g} (no sample failed)"
+    return f"{estimate.pf[-1]:.3g} (standard error {estimate.standard_error[-1]:.1g})"
 
 
 def _shares_outside(demands: Demands, state: State, weights: np.ndarray) -> dict[str, float]:
@@ -62,15 +62,11 @@ def assess(run: Run) -> dict[str, Any]:
     study = run.study
     found: dict[str, Any] = {"headline": [], "warnings": []}
     if not study.variants:
-        found = _failure_probability(study, _feeding(run), run.surrogate)
+        found = _failure_probability(study, run.feeding, run.surrogate)
     if study.values()["output.paper_figures"]:
         tables = variant_tables(study, listed_cases(run), run.listing)
         found["claims"] = {name: judge_claims(table) for name, (table, _) in tables.items()}
     return found
-
-
-def _feeding(run: Run) -> Table:
-    return run.table.only(run.listing["surrogates"][SURROGATE]) if run.surrogate else run.table
 
 
 def listed_cases(run: Run) -> Table:
@@ -80,14 +76,14 @@ def listed_cases(run: Run) -> Table:
     return table if table.cases else run.table
 
 
-def _sensitivity(study: Study, demands: Demands, found: Lifetime) -> dict[str, Any]:
+def _sensitivity(life: Life, demands: Demands, found: Lifetime) -> dict[str, Any]:
     """Curves for other rocks, inside the surrogate's range. As in the paper, mass and velocity are at their highest."""
     inputs = demands.surrogate.inputs
     known = {key: inputs[key] for key in (MASS, VELOCITY, OFFSET) if key in inputs and inputs[key].varies}
     centre = {
         key: float(one.nearest(demands.nominal[key])) if key == OFFSET else one.upper for key, one in known.items()
     }
-    life, sweeps = life_of(study, demands), {}
+    sweeps = {}
     for key, one in known.items():
         values, curves = np.linspace(one.lower, one.upper, 5).tolist(), []
         for value in values:
@@ -153,7 +149,7 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         simple = replace(life, resting=demands.membrane, blow=demands.membrane)
         reliability["with_membrane_stress"] = _curve(assess_life(simple, samples // 2, study.seed).without_blow)
     if nominal["output.paper_figures"]:
-        reliability["sensitivity"] = _sensitivity(study, demands, found)
+        reliability["sensitivity"] = _sensitivity(life, demands, found)
     headline = [
         f"Failure probability over {years[-1]:g} years, with the impact in year {years[life.blow_at]:g}: "
         + in_words(found.total),
