@@ -1,8 +1,8 @@
 """A CalculiX deck: one explicit step, in which the pressure rises while the rock is still in the air.
 
 It has no gravity. CalculiX 2.20 crashes on an initial stress in explicit dynamics, and weight changes no von Mises
-soil's strength. The pipe's elements are quadratic: the hourglass control of thin C3D8R layers takes up to a quarter of
-the bending stress, and C3D8I has the wrong mass in explicit dynamics.
+soil's strength. The pipe's elements are quadratic: the hourglass control of thin C3D8R layers takes 9 to 17 % of
+the stress, and C3D8I has the wrong mass in explicit dynamics.
 """
 
 from math import pi, sin, sqrt
