@@ -16,13 +16,15 @@ class Axis:
 
     levels: tuple[Any, ...]
     continuous: bool = False
+    logarithmic: bool = False
 
     def at(self, share: float) -> Any:
         """The value that stands at a share of the way along, from 0 to 1."""
         if not self.continuous:
             return self.levels[min(int(share * len(self.levels)), len(self.levels) - 1)]
         lower, upper = self.levels
-        return type(lower)(rounded(lower + share * (upper - lower)))
+        value = lower * (upper / lower) ** share if self.logarithmic else lower + share * (upper - lower)
+        return type(lower)(rounded(value))
 
 
 def read_axis(leaf: Key, raw: object, method: str) -> Axis:
@@ -35,9 +37,14 @@ def read_axis(leaf: Key, raw: object, method: str) -> Axis:
 
     if not leaf.physical:
         raise ValueError("has no range of values. List them, as in [a, b]")
-    if not {"from", "to"} <= raw.keys() <= {"from", "to", "count"} or None in raw.values():
-        raise ValueError(f'takes "from", "to" and perhaps "count", but has {", ".join(map(str, raw)) or "none"}')
-    whole = Axis((leaf.parse(raw["from"]), leaf.parse(raw["to"])), continuous=True)
+    if not {"from", "to"} <= raw.keys() <= {"from", "to", "count", "spacing"} or None in raw.values():
+        found = ", ".join(map(str, raw)) or "none"
+        raise ValueError(f'takes "from", "to" and perhaps "count" and "spacing", but has {found}')
+    if (spacing := str(raw.get("spacing", "even")).lower()) not in ("even", "log"):
+        raise ValueError(f'has the spacing "{spacing}", which must be even or log')
+    whole = Axis((leaf.parse(raw["from"]), leaf.parse(raw["to"])), continuous=True, logarithmic=spacing == "log")
+    if whole.logarithmic and min(whole.levels) <= 0:
+        raise ValueError("has log spacing, so both ends must be above zero")
     if type(whole.levels[0]) is not type(whole.levels[1]):
         raise ValueError("mixes a percentage with a length. Write both ends in one way")
     if "count" not in raw:

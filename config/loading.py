@@ -8,13 +8,19 @@ import yaml
 
 from .documents import Document, parse_yaml
 from .errors import InputError, nearest, one_of
-from .problems import TABLES, Problem, find_problems, unknown_key
+from .flexible_pipe import FlexiblePipeStudy
+from .limit_state import LimitStateStudy
+from .problems import TABLES, find_problems, unknown_key
 from .rockfall import RockfallStudy
-from .study import FORMAT, Study
+from .study import FORMAT, Problem, Study
 from .tables import MOST_BYTES, table_text
 from .text import read_text
 
-KINDS: dict[str, type[Study]] = {"rockfall": RockfallStudy}
+KINDS: dict[str, type[Study]] = {
+    "rockfall": RockfallStudy,
+    "flexible-pipe": FlexiblePipeStudy,
+    "limit-state": LimitStateStudy,
+}
 DEFAULT_STUDY = "rockfall-quick"
 _MOST_BYTES = 3 * MOST_BYTES  # A resolved study holds its tables.
 
@@ -87,7 +93,7 @@ def _blank_problems(document: Document, model: type[Study]) -> list[Problem]:
     blanks += [
         (name, inner)
         for name, section in document.data.items()
-        if isinstance(section, dict) and name != "variants"
+        if isinstance(section, dict) and name not in ("variants", "variables", "limit_state")
         for inner, value in section.items()
         if value is None and f"{name}.{inner}" not in model.leaves()
     ]

@@ -3,7 +3,7 @@
 from math import pi
 from typing import Annotated, Any, Literal
 
-from .study import Section, Values, key
+from .study import Section, Target, Values, key
 from .units import AGE, ANGLE, DENSITY, GROWTH, NUMBER, SMALL_LENGTH, STRESS, YEAR, rounded
 from .values import Physical, Share, Value
 
@@ -19,9 +19,7 @@ class Pipe(Section):
     wall: Size = key("Thickness of the sound wall.")
     yield_strength: Strength = key("The steel's real yield strength.")
     tensile_strength: Strength = key("The steel's real tensile strength.")
-    smys: Strength | None = key(
-        "The grade's specified minimum yield strength. Recorded; rockfall does not use it.", None
-    )
+    smys: Strength | None = key("The grade's specified minimum yield strength, for capacity.strength.", None)
     smts: Strength | None = key("The grade's specified minimum tensile strength. Likewise.", None)
     pressure: Annotated[Value, Physical(STRESS, at_least=0)] = key("Internal gauge pressure.")
     steel: Literal["elastic", "plastic"] = key(
@@ -47,9 +45,32 @@ class Defect(Section):
     side: Literal["external", "internal"] = key("The face that lost the metal.", "external", assumed=True)
 
 
-class Corrosion(Section):
-    depth_rate: Rate = key("Steady growth of the defect's depth.", "0.02 mm/year", assumed=True)
-    length_rate: Rate = key("Steady growth of the defect's length.", "1 mm/year", assumed=True)
+class Thinning(Section):
+    depth_rate: Rate = key("Growth in depth: steady, or in the first year of a power law.", "0.02 mm/year", True)
+    exponent: Annotated[Value, Physical(NUMBER, above=0, at_most=3)] = key(
+        "The power of the time in years. With 1 the growth is steady.", "1"
+    )
+
+
+class Corrosion(Thinning):
+    length_rate: Rate = key("Growth of the defect's length, by the same law.", "1 mm/year", assumed=True)
+    age: Annotated[Value, Physical(AGE, at_least=0)] = key(
+        "How long a power law has already run when the defect has its stated size.", "0 year"
+    )
+
+
+class Capacity(Section):
+    method: Literal["dnv", "b31g", "modified-b31g"] = key("The formula for the burst pressure.", "dnv")
+    flow_stress: Literal["auto", "tensile", "1.1-yield", "yield-plus-10-ksi", "mean"] = key(
+        "Auto is the method's own. Mean is halfway between the yield and the tensile strength.", "auto"
+    )
+    strength: Literal["real", "specified"] = key("The steel's real strengths, or pipe.smys and pipe.smts.", "real")
+    model_error: Annotated[Value, Physical(NUMBER, above=0, at_most=3)] = key(
+        "The real burst pressure over the formula's.", "1"
+    )
+    leak_depth: Annotated[Value, Physical(NUMBER, at_least=0.5, at_most=1, may_be_random=False)] = key(
+        "The share of the wall at which a defect counts as a leak.", "80 %", assumed=True
+    )
 
 
 class Service(Section):
@@ -63,7 +84,7 @@ class Service(Section):
     )
 
 
-class Reliability(Section):
+class Reliability(Target):
     samples: int = key("Pipes drawn for the failure probability.", 20_000, ge=1000, le=1_000_000)
 
 
@@ -79,7 +100,7 @@ def wall_is_thin(values: Values) -> tuple[str, str] | None:
     if wall <= diameter / 10:
         return None
     sizes = f"is {SMALL_LENGTH.show(wall)}, but pipe.outer_diameter is {SMALL_LENGTH.show(diameter)}"
-    return "pipe.wall", f"{sizes}. The shell model needs a wall of at most a tenth of the diameter"
+    return "pipe.wall", f"{sizes}. A thin-walled model needs a wall of at most a tenth of the diameter"
 
 
 def steel_is_ductile(values: Values) -> tuple[str, str] | None:
@@ -104,4 +125,11 @@ def defect_fits_around(values: Values) -> tuple[str, str] | None:
     return "defect.width", f"is {SMALL_LENGTH.show(width)}, but the pipe is only {SMALL_LENGTH.show(around)} around"
 
 
-PIPE_CHECKS = (wall_is_thin, steel_is_ductile, defect_leaves_a_ligament, defect_fits_around)
+def grade_is_given(values: Values) -> tuple[str, str] | None:
+    missing = [name for name in ("pipe.smys", "pipe.smts") if values[name] is None]
+    if values["capacity.strength"] == "real" or not missing:
+        return None
+    return "capacity.strength", f"is specified, but the study has no {' and no '.join(missing)}"
+
+
+PIPE_CHECKS = (wall_is_thin, steel_is_ductile, defect_leaves_a_ligament, defect_fits_around, grade_is_given)

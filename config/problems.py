@@ -9,16 +9,16 @@ from pydantic import ValidationError
 from .designs import SPACE_FILLING, read_axis, size_of
 from .documents import Place
 from .errors import nearest, one_of
-from .study import MOST_CASES, Design, Section, Study, Values, section_of
-
-type Problem = tuple[Place, str]
+from .study import MOST_CASES, Design, Problem, Section, Study, Values, section_of
 
 TABLES = ("results", "reference")
-_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.", "results.", "reference.")
+_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.", "results.", "reference.", "adaptive.", "site.")
 _EXPECTED = {
     "int_parsing": "a whole number",
     "int_type": "a whole number",
     "int_from_float": "a whole number",
+    "float_parsing": "a number",
+    "float_type": "a number",
     "bool_parsing": "true or false",
     "bool_type": "true or false",
     "model_type": "a section with keys inside it",
@@ -30,9 +30,8 @@ _EXPECTED = {
 
 def find_problems(model: type[Study], data: dict[str, Any]) -> list[Problem]:
     """Checks across keys run on the keys that could be read, so that one pass lists every problem."""
-    problems = []
     try:
-        model.model_validate(data)
+        problems = list(model.model_validate(data).problems())
     except ValidationError as error:
         problems = _key_problems(model, error)
     values = _readable_values(model, data, [place for place, _ in problems])
@@ -141,7 +140,8 @@ def _table_problems(data: dict[str, Any]) -> Iterator[Problem]:
                 (name,),
                 f'{name} needs a "file" or a "table", and only one. "--set {name}.table=null" drops the table',
             )
-    if data.get("results") and (other := next((k for k in ("designs", "variants", "reference") if data.get(k)), None)):
+    others = ("designs", "variants", "reference", "adaptive")
+    if data.get("results") and (other := next((name for name in others if data.get(name)), None)):
         yield (
             ("results",),
             f'results take the place of solves, so there can be no {other}. "--set {other}=null" drops it',

@@ -1,10 +1,12 @@
 """The keys of a rockfall study."""
 
+from collections.abc import Iterator
 from math import pi
 from typing import Annotated, Any, Literal
 
 from .pipe import (
     PIPE_CHECKS,
+    Capacity,
     Corrosion,
     Defect,
     Density,
@@ -16,9 +18,11 @@ from .pipe import (
     Strength,
     with_depth_as_length,
 )
-from .study import Output, Results, ResultTable, Section, Study, Surrogate, Values, key
-from .units import AGE, ANGLE, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SOIL_STRESS, SPEED, rounded
+from .study import Adaptive, Output, Problem, Results, ResultTable, Section, Study, Surrogate, Values, key
+from .units import AGE, ANGLE, FREQUENCY_ALONG, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SOIL_STRESS, SPEED, rounded
 from .values import Physical, Value
+
+MOST_ROCKS = 2000
 
 SoilAngle = Annotated[Value, Physical(ANGLE, at_least=0, at_most=pi / 3)]
 SoilStrength = Annotated[Value, Physical(SOIL_STRESS, at_least=0)]
@@ -60,7 +64,18 @@ class Rock(Section):
 
 
 class RockfallService(Service):
-    impact_at: Annotated[Value, Physical(AGE, at_least=0, may_be_random=False)] = key("When the rock falls.", "10 year")
+    impact_at: Annotated[Value, Physical(AGE, at_least=0, may_be_random=False)] = key(
+        "When the rock falls. A site has no use for it.", "10 year"
+    )
+
+
+class Site(Section):
+    rate: Annotated[Value, Physical(FREQUENCY_ALONG, above=0, may_be_random=False)] = key(
+        'How often the rocks of the `rock` section land, such as "0.5 /km/year".'
+    )
+    length: Annotated[Value, Physical(LENGTH, above=0, may_be_random=False)] = key(
+        "Of the line that they fall on. The defect is at its middle."
+    )
 
 
 class Domain(Section):
@@ -139,12 +154,21 @@ def _dilation_within_friction(values: Values) -> tuple[str, str] | None:
 
 def _impact_within_life(values: Values) -> tuple[str, str] | None:
     impact, life = values["service.impact_at"], values["service.life"]
-    if impact <= life:
+    if impact <= life or values["site.rate"]:
         return None
     return "service.impact_at", f"is {AGE.show(impact)}, after the service.life of {AGE.show(life)}"
 
 
+def _rocks_can_be_counted(values: Values) -> tuple[str, str] | None:
+    rocks = (values["site.rate"] or 0) * (values["site.length"] or 0) * values["service.life"]
+    if rocks <= MOST_ROCKS:
+        return None
+    words = "Count only the rocks that can matter, with a lower bound on rock.mass"
+    return "site.rate", f"brings {rocks:,.0f} rocks in the pipe's life, over the limit of {MOST_ROCKS:,}. {words}"
+
+
 class RockfallStudy(Study):
+    solves = True
     checks = (
         *PIPE_CHECKS,
         _rock_has_one_size,
@@ -153,22 +177,37 @@ class RockfallStudy(Study):
         _soil_has_strength,
         _dilation_within_friction,
         _impact_within_life,
+        _rocks_can_be_counted,
     )
 
     pipe: Pipe
     soil: Soil
     defect: Defect | None = key("A rectangular patch of metal loss. Left out, the pipe is sound.", None)
     corrosion: Corrosion = key("", {})
+    capacity: Capacity = key("", {})
     rock: Rock
+    site: Site | None = key("Rocks that fall at random, in the place of one known rock.", None)
     service: RockfallService = key("", {})
     domain: Domain = key("", {})
     mesh: Mesh = key("", {})
     solver: Solver = key("", {})
     surrogate: Surrogate = key("", {})
+    adaptive: Adaptive | None = key("More solves, where they tell most about the failure probability.", None)
     reliability: Reliability = key("", {})
     output: Output = key("", {})
     results: Results | None = key("Your own results, in the place of designs and solves.", None)
     reference: ResultTable | None = key("Results from elsewhere, to compare the solves with.", None)
+
+    def problems(self) -> Iterator[Problem]:
+        yield from super().problems()
+        for index, pair in enumerate(self.correlations):
+            if "pipe.pressure" in pair.between:
+                yield ("correlations", index), "pipe.pressure is a process, which cannot be correlated with another key"
+            elif self.site and sum(name.startswith("rock.") for name in pair.between) == 1:
+                yield ("correlations", index), "each rock of a site is drawn anew, so it correlates only with itself"
+        for name in ("site", "adaptive"):
+            if getattr(self, name) and self.variants:
+                yield (name,), f"{name} serves the failure probability, and a study with variants has none"
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:

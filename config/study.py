@@ -8,13 +8,16 @@ from typing import Annotated, Any, ClassVar, Literal, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, model_validator
 from pydantic.fields import FieldInfo
 
-from .units import STRESS
+from .documents import Place
+from .errors import nearest
+from .units import NUMBER, STRESS
 from .values import Physical, Value
 
 FORMAT = 1
 MOST_CASES = 200_000
 
 type Values = Mapping[str, Any]  # From dotted keys to SI numbers, or to words.
+type Problem = tuple[Place, str]
 type Check = Callable[[Values], tuple[str, str] | None]  # Gives the key at fault, and the rest of the sentence.
 
 
@@ -40,7 +43,12 @@ class Design(Section):
     count: int | None = Field(None, ge=1, le=MOST_CASES)
     vary: dict[str, Any] = Field(min_length=1)
     name: str | None = Field(None, pattern=r"^[a-z0-9-]{1,40}$")
-    surrogate: Literal["shared", "own", "none"] = "shared"
+    surrogate: Literal["shared", "own", "test", "none"] = "shared"
+
+
+class Correlation(Section):
+    between: list[str] = Field(min_length=2, max_length=2)
+    coefficient: float = Field(gt=-1, lt=1)
 
 
 class ResultTable(Section):
@@ -56,10 +64,36 @@ class Results(ResultTable):
 
 
 class Surrogate(Section):
-    hidden_units: int = key("Neurons in the network's one hidden layer.", 10, ge=1, le=200)
+    model: Literal["ensemble", "network"] = key(
+        "Fifteen networks, tuned by cross-validation, or the one network of the rockfall paper.", "ensemble"
+    )
+    hidden_units: int | None = key(
+        "Neurons in a network's one hidden layer. Left out, an ensemble tunes it, and one network has 10.",
+        None,
+        ge=1,
+        le=200,
+    )
     scoring: Literal["auto", "split", "leave-one-out"] = key(
-        "How it is tested. Auto splits the cases 70/15/15, but leaves out one at a time from under 50 given results.",
+        "How it is tested. Auto holds back 15 % of the cases, but leaves out one at a time from under 50 given results.",
         "auto",
+    )
+
+
+class Adaptive(Section):
+    budget: int = key("The most solves to add, where the sign of the limit state is in doubt.", 48, ge=0, le=10_000)
+    batch: int = key("Solves in a round.", 12, ge=1, le=1000)
+    tolerance: Annotated[Value, Physical(NUMBER, above=0, below=1, may_be_random=False)] = key(
+        "It stops once two rounds in a row have each moved the failure probability by less than this share.", "5 %"
+    )
+    checks: int = key("Solves near the design point, at the end, that only test the surrogate.", 6, ge=0, le=1000)
+
+
+class Target(Section):
+    target: Annotated[Value, Physical(NUMBER, above=0, below=1, may_be_random=False)] | None = key(
+        "The highest failure probability that is accepted. The report gives the year in which it is passed.", None
+    )
+    target_basis: Literal["annual", "cumulative"] = key(
+        "Whether the target is for one year, given survival until then, or for all the years so far.", "annual"
     )
 
 
@@ -101,7 +135,7 @@ def _adapter(leaf: Key) -> TypeAdapter:
 
 
 def section_of(field: FieldInfo) -> type[Section] | None:
-    options = (field.annotation, *get_args(field.annotation))
+    options = (field.annotation, *get_args(field.annotation))  # Of a list too.
     return next((kind for kind in options if isinstance(kind, type) and issubclass(kind, Section)), None)
 
 
@@ -109,6 +143,7 @@ class Study(Section):
     """A study as read. `values` gives its nominal case."""
 
     checks: ClassVar[tuple[Check, ...]] = ()
+    solves: ClassVar[bool] = False  # A kind with formulas alone has no cases, table or surrogate.
 
     format: int = key("The version of this file's format.", FORMAT)
     kind: str = key("The kind of study.")
@@ -118,12 +153,14 @@ class Study(Section):
     variants: dict[str, dict[str, Any]] = key(
         "Named sets of overrides. The designs are solved for each, and compared; no probability is worked out.", {}
     )
+    correlations: list[Correlation] = key("Pearson's coefficient, between two random values.", [])
 
     @classmethod
     @cache
     def leaves(cls) -> dict[str, Key]:
         """Every key inside a section, by its dotted name."""
-        sections = {name: section_of(field) for name, field in cls.model_fields.items() if name != "designs"}
+        fields = cls.model_fields.items()
+        sections = {name: section_of(field) for name, field in fields if get_origin(field.annotation) is not list}
         return {
             f"{name}.{inner}": Key(f"{name}.{inner}", field)
             for name, section in sections.items()
@@ -140,6 +177,26 @@ class Study(Section):
     def values(self) -> dict[str, Any]:
         """The means, as written: a percentage is still a `Share`."""
         return {name: entry.mean if isinstance(entry, Value) else entry for name, entry in self.entries()}
+
+    def distributions(self) -> dict[str, Value]:
+        """Every physical value, random or not, by name."""
+        return {name: entry for name, entry in self.entries() if isinstance(entry, Value)}
+
+    @property
+    def pairs(self) -> list[tuple[str, str, float]]:
+        return [(one.between[0], one.between[1], one.coefficient) for one in self.correlations]
+
+    def problems(self) -> Iterator[Problem]:
+        """Those that show only once every key has been read."""
+        random, seen = [name for name, value in self.distributions().items() if value.is_random], set()
+        for index, pair in enumerate(self.correlations):
+            for name in (name for name in pair.between if name not in random):
+                hint = nearest(name, random) if name not in self.distributions() else None
+                cure = f". Did you mean {hint}?" if hint else ""
+                yield ("correlations", index), f"{name} has a correlation, but no distribution{cure}"
+            if len(names := frozenset(pair.between)) == 1 or names in seen:
+                yield ("correlations", index), f"{' and '.join(pair.between)} are paired twice, or are one value"
+            seen.add(names)
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:

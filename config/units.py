@@ -32,11 +32,15 @@ SOIL_STRESS = Dimension("a stress", "Pa", "kPa", 1e3)
 ANGLE = Dimension("an angle", "rad", "deg", 0.017453292519943295)
 AGE = Dimension("a time", "s", "year", YEAR)
 MOMENT = Dimension("a time", "s", "ms", 1e-3)
-_ALL = (LENGTH, MASS, DENSITY, SPEED, STRESS, ANGLE, AGE, Dimension("a force", "N", "N"))
+FORCE = Dimension("a force", "N", "kN", 1e3)
+UNIT_WEIGHT = Dimension("a unit weight", "N/m^3", "kN/m^3", 1e3)
+FREQUENCY_ALONG = Dimension("a rate for a length of line", "/m/s", "/km/year", 1e-3 / YEAR)
+_ALL = (LENGTH, MASS, DENSITY, SPEED, STRESS, ANGLE, AGE, FORCE, UNIT_WEIGHT)
+_GRAVITY = 9.80665  # m/s^2
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
 _FACTOR = r"[^\W\d]+(?:\^-?\d)?"
-_UNIT = re.compile(rf"{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}}")
+_UNIT = re.compile(rf"/? ?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}}")
 _SPELLINGS = str.maketrans({"\N{MINUS SIGN}": "-", "²": "^2", "³": "^3", "·": "*", "°": "deg", "º": "deg"})
 _FIELD_UNITS = {
     "mil": "thou",  # To pint, an angle.
@@ -74,9 +78,20 @@ def _in_root_units(unit: str) -> tuple[float, Any]:
         if word in _TRAPS:
             raise ValueError(_TRAPS[word])
     try:
-        return _registry().get_root_units(re.sub(r"[^\W\d]+", lambda m: _FIELD_UNITS.get(m[0], m[0]), unit))
+        spelt = re.sub(r"[^\W\d]+", lambda m: _FIELD_UNITS.get(m[0], m[0]), unit)
+        return _registry().get_root_units("1" * unit.startswith("/") + spelt)
     except Exception:  # pint raises many kinds, its tokenizer's among them.
         raise ValueError(f'has the unit "{unit}", which is not known. Letter case matters, as in "MPa"') from None
+
+
+def in_base_units(unit: str) -> tuple[float, tuple[float, float, float]]:
+    """The unit in SI, and its powers of length, mass and time. Raises ValueError."""
+    factor, root = _in_root_units(unit)
+    powers = dict(root.dimensionality)
+    length, mass, time = (powers.pop(f"[{name}]", 0) for name in ("length", "mass", "time"))
+    if powers:
+        raise ValueError(f'has the unit "{unit}", which is not one of length, mass and time. Give a bare number')
+    return factor * 1e-3**mass, (length, mass, time)  # Pint counts in grams.
 
 
 def rounded(value: float) -> float:
@@ -90,9 +105,11 @@ def split(raw: object) -> tuple[float, str]:
     match = _QUANTITY.fullmatch(text) if isinstance(raw, str | int | float) else None
     if not match or not isfinite(float(match[1])):
         raise ValueError(f'is "{text[:60]}", which is not a number')
-    if re.match(r"[,' ]?\d|,", match[2]):
+    unit = re.sub(r"^1 ?/|\bper ", "/", match[2])
+    unit = re.sub(r"/ ?\((\w+) ?[ *] ?(\w+)\)", r"/\1/\2", unit)
+    if re.match(r"[,' ]?\d|,", unit):
         raise ValueError(f'is "{text[:60]}". Write numbers with a decimal point, and with no comma or space in them')
-    return float(match[1]), re.sub(r"(?<=[a-z])(?=\d)", "^", match[2].replace("**", "^"))
+    return float(match[1]), re.sub(r"(?<=[a-z])(?=\d)", "^", unit.replace("**", "^"))
 
 
 def to_si(raw: object, dimension: Dimension) -> float:
@@ -107,6 +124,8 @@ def to_si(raw: object, dimension: Dimension) -> float:
         raise ValueError(f"is {number:g}, with no unit. It is {dimension.name}: write, for example, {example}")
     factor, root = (0.01, None) if unit == "%" else _in_root_units(unit)
     si_factor, si_root = _in_root_units(dimension.si)
+    if dimension is UNIT_WEIGHT and root == _in_root_units(DENSITY.si)[1]:  # As in "115 pcf".
+        return rounded(_GRAVITY * to_si(raw, DENSITY))
     if root is None or root != si_root:
         found = next((f", {other.name}" for other in _ALL if root == _in_root_units(other.si)[1]), "")
         raise ValueError(f'is "{raw}"{found}, but must be {dimension.name}, in a unit such as {dimension.usual}')

@@ -1,6 +1,6 @@
 """Physical values of a study: a number with its unit, or a distribution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, sqrt
 from typing import Any
 
@@ -9,7 +9,7 @@ from pydantic_core import core_schema
 from .errors import nearest, one_of
 from .units import NUMBER, Dimension, rounded, split, to_si
 
-# The parameters that each law takes. `cov` may stand for `sd`.
+# The parameters that each law needs. `cov` may stand for `sd`, and `lower` and `upper` truncate any other law.
 LAWS = {
     **dict.fromkeys(("normal", "lognormal", "gumbel", "weibull", "gamma"), ("mean", "sd")),
     "exponential": ("mean",),
@@ -24,16 +24,29 @@ class Share(float):
 
 @dataclass(frozen=True)
 class Value:
-    """In SI. `mean` and `sd` are those of the variable itself, never of its logarithm."""
+    """In SI. `mean` and `sd` are those of the variable itself, never of its logarithm, and before any truncation."""
 
     mean: float
     sd: float = 0.0
     law: str = "fixed"
     written: Any = None  # As the study has it.
+    lower: float = -inf
+    upper: float = inf
+
+    @property
+    def is_truncated(self) -> bool:
+        return self.lower > -inf or self.upper < inf
 
     @property
     def is_random(self) -> bool:
         return self.sd > 0
+
+    def moved_to(self, mean: float) -> "Value":
+        """With another mean, and the spread and the bounds in proportion."""
+        if not self.mean * mean > 0:
+            return Value(mean)
+        ratio = mean / self.mean
+        return replace(self, mean=mean, sd=self.sd * ratio, lower=self.lower * ratio, upper=self.upper * ratio)
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,7 @@ class Physical:
     at_most: float = inf
     may_be_share: bool = False
     may_be_random: bool = True
+    may_be_a_tail: bool = False  # Truncated so that its mean is cut off.
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         as_written = core_schema.plain_serializer_function_ser_schema(lambda value: value.written)
@@ -80,7 +94,8 @@ class Physical:
         if law not in LAWS:
             found = f'has the distribution "{law}"' if law else 'has no "distribution"'
             raise ValueError(f"{found}. Choose {one_of(LAWS)}")
-        allowed = ["distribution", *LAWS[law], *(["cov"] if "sd" in LAWS[law] else [])]
+        ends = [] if law == "uniform" else ["lower", "upper"]
+        allowed = ["distribution", *LAWS[law], *(["cov"] if "sd" in LAWS[law] else []), *ends]
         for name in raw.keys() - set(allowed):
             hint = nearest(str(name), allowed)
             cure = f'Did you mean "{hint}"?' if hint else f"It takes {one_of(allowed[1:])}"
@@ -89,7 +104,8 @@ class Physical:
             raise ValueError('has both "sd" and "cov". Keep one')
 
         given = {}
-        for name in ("cov" if name == "sd" and "cov" in raw else name for name in LAWS[law]):
+        needed = ["cov" if name == "sd" and "cov" in raw else name for name in LAWS[law]]
+        for name in needed + [end for end in ends if end in raw]:
             if name not in raw:
                 raise ValueError(f'is a {law} distribution, and needs "{name}"' + ' or "cov"' * (name == "sd"))
             try:
@@ -112,8 +128,15 @@ class Physical:
             raise ValueError(f"is a {law} distribution, and needs a mean above zero")
         if sd < 0:
             raise ValueError("has a negative spread")
-        if law == "normal" and self.above == 0 and sd > mean / 2:
+        if "cov" in given and given["cov"] and not mean:
+            raise ValueError('has a mean of zero, so its "cov" gives it no spread. Give "sd"')
+        lower, upper = (given.get("lower", -inf), given.get("upper", inf)) if ends else (-inf, inf)
+        if not lower < upper:
+            raise ValueError('needs "lower" to be below "upper"')
+        if not (lower <= mean <= upper or (self.may_be_a_tail and sd)):
+            raise ValueError('has its mean outside "lower" and "upper". Solves use the mean, so it must lie between')
+        if law == "normal" and self.above == 0 and sd > mean / 2 and not lower > 0:
             raise ValueError(
                 'is so widely spread that it would often be negative. Check the spread, or use "lognormal"'
             )
-        return Value(kinds.pop()(mean), sd, law, raw)
+        return Value(kinds.pop()(mean), sd, law, raw, lower, upper)

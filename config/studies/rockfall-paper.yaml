@@ -52,6 +52,9 @@ service:
 mesh:
   resolution: standard
 
+surrogate:
+  model: network              # one network, as in the paper
+
 output:
   paper_figures: true
 

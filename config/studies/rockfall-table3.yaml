@@ -48,6 +48,9 @@ service:
   impact_at: 10 year
   pressure_correlation: 1 year   # assumed
 
+surrogate:
+  model: network              # one network, as in the paper
+
 output:
   paper_figures: true
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, Self
 
 GRAVITY = 9.80665
+LEAST_CLEARANCE = 0.05  # Of the rock's size. With less soil than this before the pipe, it strikes the steel.
 
 
 @dataclass(frozen=True)
@@ -154,3 +155,11 @@ def impact_case(values: Mapping[str, Any]) -> ImpactCase:
 
 class SolveError(RuntimeError):
     """A solve gave no result that can be trusted. The message names the cause."""
+
+
+class Strike(SolveError):
+    """The rock reached the steel, `depth` below the ground, with a share `energy_left` of its energy."""
+
+    def __init__(self, message: str, depth: float = 0.0, energy_left: float = 0.0) -> None:
+        super().__init__(message)
+        self.depth, self.energy_left = depth, energy_left

@@ -7,7 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
-from .case import ImpactCase, SolveError
+from .case import LEAST_CLEARANCE, ImpactCase, SolveError, Strike
 from .fields import Fields, Frames
 from .measure import Gauge, Reading, Sinking, von_mises
 from .mesh import ImpactMesh, mesh_impact
@@ -20,7 +20,6 @@ _SAMPLES_IN_A_CROSSING = 20  # At least, while a pressure wave in the soil passe
 _FRAME_INTERVAL, _MOST_FRAMES = 0.01, 12
 _LONGEST_IMPACT = 2.0  # s
 _FIRST_STEPS = 12  # The step grows to its stable value over these, since the first touch is the most abrupt event.
-_LEAST_CLEARANCE = 0.05  # Of the rock's size. With less soil than this before the pipe, it strikes the steel.
 _LEAST_STEP_SHARE = 1 / 250  # Of the first stable step. Below it, an element has been crushed flat.
 
 
@@ -101,10 +100,12 @@ class _Run:
                 f"unstable at {system.time * 1e3:.2f} ms: the energy balance is off by {error:.1%} of the rock's "
                 f"energy, over the limit of {MOST_ENERGY_ERROR:.0%}. Lower solver.step_safety"
             )
-        if self._clearance() < _LEAST_CLEARANCE * self.case.geometry.rock_size:
-            raise SolveError(
+        if self._clearance() < LEAST_CLEARANCE * self.case.geometry.rock_size:
+            raise Strike(
                 f"the rock cuts through the cover and strikes the pipe at {max(0, -rock.velocity):.1f} m/s, after "
-                f"{system.time * 1e3:.1f} ms. Contact with the steel is not modelled: take this pipe as damaged"
+                f"{system.time * 1e3:.1f} ms. Contact with the steel is not modelled: take this pipe as damaged",
+                float(self.penetration),
+                float(rock.velocity / self.case.blow.velocity) ** 2,
             )
         energy["rock"] += self.start["rock"]
         reading = self.gauge.read()

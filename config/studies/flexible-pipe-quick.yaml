@@ -1,0 +1,34 @@
+# A buried steel water main that corrodes evenly: deflection, buckling, thrust and bending over its life, in seconds.
+# The pipe is made up. Every key is described in docs/study-reference.md.
+format: 1
+kind: flexible-pipe
+title: A corroding 1220 mm water main under a road
+seed: 1
+
+pipe:
+  outer_diameter: 1220 mm
+  wall: {distribution: normal, mean: 9.5 mm, cov: 0.02}
+  youngs_modulus: {distribution: normal, mean: 207 GPa, cov: 0.02}
+  tensile_strength: {distribution: lognormal, mean: 450 MPa, cov: 0.05}
+
+soil:
+  cover: 2.5 m
+  unit_weight: {distribution: normal, mean: 19 kN/m^3, cov: 0.05}
+  youngs_modulus: {distribution: lognormal, mean: 5 MPa, cov: 0.2}   # the modulus of soil reaction, E'
+  bedding_constant: 0.1
+  lag_factor: 1.25
+  water_height: 1 m
+
+traffic:
+  pressure: {distribution: gumbel, mean: 12 kPa, cov: 0.2}
+
+corrosion:                    # loss = k T^n
+  depth_rate: {distribution: lognormal, mean: 0.35 mm/year, cov: 0.2}   # k: the loss in the first year
+  exponent: {distribution: normal, mean: 0.5, sd: 0.04}
+
+service: {life: 60 year}
+reliability: {target: 1e-3, target_basis: cumulative}
+
+designs:                      # each moves a mean, and keeps its coefficient of variation
+  - method: grid
+    vary: {pipe.wall: [8 mm, 9.5 mm, 11 mm]}
