@@ -2,22 +2,26 @@
 
 Pressure is a random process. Everything else is drawn once for each pipe. Given such a pipe, each mode fails above some
 pressure that falls as the defect grows; Rice's formula gives the first passage of that barrier, and the results are
-averaged over pipes. Burst and yield are in series: their barrier is the lower one. The blow is one event: a pipe that
+averaged over pipes. Burst and yield are in series: their barrier is the lower one. A leak needs no pressure. The blow is one event: a pipe that
 has survived until then meets it at the pressure of that moment, and its stress does not last.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..config.values import Share, Value
-from .capacity import DNV_DEEPEST, burst_pressure_dnv
+from .capacity import Capacity
+from .corrosion import growth
+from .limit_state import ReliabilityError
 from .marginals import FURTHEST, from_normal
-from .passage import first_passage, path_times, sample_paths
-from .sampling import Estimate, Sample, sample_towards_failure, with_bounds
+from .passage import barrier_of, first_passage, path_times, sample_paths
+from .sampling import Estimate, Sample, counted, sample_towards_failure
+from .variables import Correlations, Variables
 
 type State = dict[str, Any]  # Study keys, as SI arrays that broadcast to [pipe, ...].
 type Demand = Callable[[State], np.ndarray]
@@ -33,26 +37,28 @@ class Life:
 
     variables: Mapping[str, Value]
     resting: Demand  # Must rise with pressure, beyond any dip at the lowest pressures.
-    blow: Demand
+    blow: Demand | None
     limit: str
     times: np.ndarray  # s, from zero.
     blow_at: int  # An index of `times`.
     correlation_time: float
+    correlations: Correlations = ()
+    capacity: Capacity = field(default_factory=Capacity)
 
-    @property
-    def random_keys(self) -> list[str]:
-        return [name for name, value in self.variables.items() if value.is_random and name != "pipe.pressure"]
+    @cached_property
+    def pipes(self) -> Variables:
+        """All that is drawn once for each pipe."""
+        return Variables(self.variables, self.correlations).without(["pipe.pressure"])
 
     def state(self, scores: np.ndarray, time: np.ndarray | float) -> State:
         """Pipes along the first axis, and `time` along the second."""
-        state: State = {name: np.full((1, 1), value.mean) for name, value in self.variables.items()}
-        for name, column in zip(self.random_keys, scores.T, strict=True):
-            state[name] = from_normal(self.variables[name], column)[:, None]
+        state: State = self.pipes.at(scores)
         if isinstance(self.variables["defect.depth"].mean, Share):
             state["defect.depth"] = state["defect.depth"] * state["pipe.wall"]
+        exponent, age = state.get("corrosion.exponent", 1.0), np.maximum(state.get("corrosion.age", 0.0), 0)
         for size in ("depth", "length"):
-            growth = np.maximum(state[f"corrosion.{size}_rate"], 0) * time
-            state[f"defect.{size}"] = np.maximum(state[f"defect.{size}"], 0) + growth
+            grown = growth(state[f"corrosion.{size}_rate"], exponent, time, age)
+            state[f"defect.{size}"] = np.maximum(state[f"defect.{size}"], 0) + grown
         return state
 
     def at_pressure(self, state: State, score: np.ndarray) -> State:
@@ -61,7 +67,7 @@ class Life:
     def margin(self, demand: Demand, state: State, score: np.ndarray) -> np.ndarray:
         margin = state[self.limit] - demand(self.at_pressure(state, score))
         if np.isnan(margin).any():
-            raise ArithmeticError("the yield limit state is not a number for some sampled pipes")
+            raise ReliabilityError("the yield limit state is not a number for some sampled pipes")
         return margin
 
 
@@ -71,40 +77,26 @@ class Lifetime:
 
     total: Estimate
     burst: Estimate
+    leak: Estimate
     yielding: Estimate
     without_blow: Estimate
     jump: Estimate  # One value: what the blow adds at its own time.
-    simulated: Estimate  # `total` again, by counting sample paths.
-    paths: int
     sample: Sample
-    beyond_dnv: float  # Share of the pipes whose defect outgrows the burst formula's range.
+    beyond_formula: float  # Share of the pipes whose defect outgrows the burst formula's range.
     at_blow: State  # One state of each sampled pipe at the blow, and
     at_yield: State  # the state in which it would just yield at the end of its life.
     failing: np.ndarray  # Each pipe's probability of yielding by then.
     barrier: np.ndarray  # Of each pipe at each time, as a standard normal score of the pressure.
+    leaks: np.ndarray  # Whether each pipe leaks at each time.
 
 
-def _barrier(margin: Callable[[np.ndarray], np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
-    """The pressure, as a standard normal score, at which a falling margin reaches zero."""
-    lower, upper = np.full(shape, -FURTHEST), np.full(shape, FURTHEST)
-    at_lower, at_upper = margin(lower), margin(upper)
-    never, always = (at_upper > 0) & (at_lower > 0), at_lower <= 0
-    for _ in range(8):
-        middle = (lower + upper) / 2
-        safe = (at_middle := margin(middle)) > 0
-        lower, at_lower = np.where(safe, middle, lower), np.where(safe, at_middle, at_lower)
-        upper, at_upper = np.where(safe, upper, middle), np.where(safe, at_upper, at_middle)
-    root = lower + (upper - lower) * at_lower / np.where(at_lower > at_upper, at_lower - at_upper, np.inf)
-    return np.where(never, FURTHEST, np.where(always, -FURTHEST, root))
-
-
-def _barriers(life: Life, scores: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Of burst and of yield at rest, as [pipe, time]."""
+def barriers(life: Life, scores: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Of burst and of yield at rest, and whether the pipe leaks, as [pipe, time]."""
     state, shape = life.state(scores, times[None, :]), (len(scores), len(times))
-    keys = ("pipe.outer_diameter", "pipe.wall", "pipe.tensile_strength", "defect.depth", "defect.length")
-    capacity = burst_pressure_dnv(*(state[name] for name in keys))
-    burst = _barrier(lambda score: capacity - life.at_pressure(state, score)["pipe.pressure"], shape)
-    return burst, _barrier(lambda score: life.margin(life.resting, state, score), shape)
+    capacity = life.capacity.burst(state)
+    burst = barrier_of(lambda score: capacity - life.at_pressure(state, score)["pipe.pressure"], shape)
+    resting = barrier_of(lambda score: life.margin(life.resting, state, score), shape)
+    return burst, resting, np.broadcast_to(life.capacity.leaks(state), shape)
 
 
 def _blow_hazard(life: Life, scores: np.ndarray, barrier: np.ndarray) -> np.ndarray:
@@ -112,6 +104,8 @@ def _blow_hazard(life: Life, scores: np.ndarray, barrier: np.ndarray) -> np.ndar
 
     The margin need not be monotonic: pressure stiffens the ring, so a blow can be worst in an empty pipe.
     """
+    if life.blow is None:
+        return np.zeros(len(scores))
     state, grid = life.state(scores, life.times[life.blow_at]), _PRESSURE_SCORES
     margin = np.broadcast_to(life.margin(life.blow, state, grid[None, :]), (len(scores), len(grid)))
     first, second = margin[:, :-1], margin[:, 1:]
@@ -123,22 +117,25 @@ def _blow_hazard(life: Life, scores: np.ndarray, barrier: np.ndarray) -> np.ndar
     return np.minimum(1.0, np.where(fails, mass, 0.0).sum(axis=1) / ndtr(barrier))
 
 
+def _with_blow(life: Life, scores: np.ndarray, barrier: np.ndarray, leaks: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Each pipe's probability without the blow, and what the blow adds."""
+    pf = np.maximum(first_passage(life.times, barrier, life.correlation_time), leaks)
+    after = np.arange(len(life.times)) >= life.blow_at
+    return pf, (1 - pf) * _blow_hazard(life, scores, barrier[:, life.blow_at])[:, None] * after
+
+
 def _conditional(life: Life, scores: np.ndarray) -> dict[str, np.ndarray]:
     """Barriers and probabilities of each pipe, as [pipe, time]."""
-    burst, resting = _barriers(life, scores, life.times)
-    series, after = np.minimum(burst, resting), np.arange(len(life.times)) >= life.blow_at
-
-    def with_blow(barrier: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        pf = first_passage(life.times, barrier, life.correlation_time)
-        return pf, (1 - pf) * _blow_hazard(life, scores, barrier[:, life.blow_at])[:, None] * after
-
-    (without, added), yielding = with_blow(series), with_blow(resting)
+    burst, resting, leaks = barriers(life, scores, life.times)
+    series = np.minimum(burst, resting)
+    without, added = _with_blow(life, scores, series, leaks)
     return {
         "barrier": series,
         "yield_barrier": resting[:, -1:],
         "total": without + added,
         "burst": first_passage(life.times, burst, life.correlation_time),
-        "yielding": yielding[0] + yielding[1],
+        "leak": leaks.astype(float),
+        "yielding": np.add(*_with_blow(life, scores, resting, 0.0)),
         "without_blow": without,
         "jump": added[:, [life.blow_at]],
     }
@@ -149,8 +146,9 @@ def _in_batches(life: Life, scores: np.ndarray) -> dict[str, np.ndarray]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _simulate(life: Life, scores: np.ndarray, barrier: np.ndarray, rng: np.random.Generator) -> tuple[Estimate, int]:
-    """Count the pipes that fail along one pressure history each. This shares no formula with `first_passage`."""
+def simulate_life(life: Life, found: Lifetime, seed: int) -> tuple[Estimate, int]:
+    """The total again, by counting pipes along one pressure history each. It shares no formula with `first_passage`."""
+    scores, barrier, rng = found.sample.scores[: found.sample.plain], found.barrier, np.random.default_rng([seed, 1])
     grid, nearest = path_times(life.times, life.correlation_time)
     count = min(len(scores), max(1, int(_MOST_PATH_POINTS / len(grid))))
     place = np.interp(grid, life.times, np.arange(len(life.times)))
@@ -159,12 +157,11 @@ def _simulate(life: Life, scores: np.ndarray, barrier: np.ndarray, rng: np.rando
     for paths in sample_paths(grid, life.correlation_time, count, rng):
         rows, start = slice(start, start + len(paths)), start + len(paths)
         over = paths >= barrier[rows, before] + np.diff(barrier[rows])[:, before] * (place - before)
-        moment = nearest[life.blow_at]
-        state = life.state(scores[rows], life.times[life.blow_at])
-        over[:, moment] |= life.margin(life.blow, state, paths[:, [moment]])[:, 0] <= 0
-        failed += np.logical_or.accumulate(over, axis=1)[:, nearest].sum(axis=0)
-    pf = failed / count
-    return with_bounds(pf, np.sqrt(pf * (1 - pf) / count), count), count
+        if life.blow:
+            moment, state = nearest[life.blow_at], life.state(scores[rows], life.times[life.blow_at])
+            over[:, moment] |= life.margin(life.blow, state, paths[:, [moment]])[:, 0] <= 0
+        failed += (np.logical_or.accumulate(over, axis=1)[:, nearest] | found.leaks[rows]).sum(axis=0)
+    return counted(failed / count, count), count
 
 
 def assess_life(life: Life, samples: int, seed: int) -> Lifetime:
@@ -172,32 +169,34 @@ def assess_life(life: Life, samples: int, seed: int) -> Lifetime:
 
     def targets(scores: np.ndarray) -> np.ndarray:
         found = _in_batches(life, scores)
-        return np.concatenate([found["burst"][:, [0, -1]], found["yielding"][:, [0, -1]], found["jump"]], axis=1)
+        ends = [found[mode][:, [0, -1]] for mode in ("burst", "yielding")]
+        return np.concatenate([*ends, found["leak"][:, -1:], found["jump"]], axis=1)
 
-    sample = sample_towards_failure(targets, len(life.random_keys), samples, rng)
-    found = _in_batches(life, sample.scores)
-    simulated, paths = _simulate(life, sample.scores[: sample.plain], found["barrier"], rng)
-    end = life.state(sample.scores, life.times[-1])
-    too_deep = np.broadcast_to(end["defect.depth"] > DNV_DEEPEST * end["pipe.wall"], (samples, 1))
+    sample = sample_towards_failure(targets, len(life.pipes.random), samples, rng)
+    found, end = _in_batches(life, sample.scores), life.state(sample.scores, life.times[-1])
+    curves = ("total", "burst", "leak", "yielding", "without_blow", "jump")
     return Lifetime(
-        **{name: sample.average(found[name]) for name in ("total", "burst", "yielding", "without_blow", "jump")},
-        simulated=simulated,
-        paths=paths,
+        **{name: sample.average(found[name]) for name in curves},
         sample=sample,
-        beyond_dnv=float(sample.weights @ too_deep[:, 0]),
+        beyond_formula=float(sample.weights @ np.broadcast_to(life.capacity.beyond_range(end), (samples, 1))[:, 0]),
         at_blow=life.at_pressure(
             life.state(sample.scores, life.times[life.blow_at]), rng.standard_normal((samples, 1))
         ),
         at_yield=life.at_pressure(end, found["yield_barrier"]),
         failing=found["yielding"][:, -1],
         barrier=found["barrier"],
+        leaks=found["leak"] > 0,
     )
 
 
 def with_another_blow(life: Life, found: Lifetime) -> tuple[Estimate, Estimate]:
     """The failure probability and its jump, for the pipes of `found` under the blow of `life`."""
-    scores, without = found.sample.scores, first_passage(life.times, found.barrier, life.correlation_time)
-    batches = (slice(start, start + _BATCH) for start in range(0, len(scores), _BATCH))
-    hazard = np.concatenate([_blow_hazard(life, scores[rows], found.barrier[rows, life.blow_at]) for rows in batches])
-    added = (1 - without) * hazard[:, None] * (np.arange(len(life.times)) >= life.blow_at)
+    batches = (slice(start, start + _BATCH) for start in range(0, len(found.barrier), _BATCH))
+    parts = [_with_blow(life, found.sample.scores[rows], found.barrier[rows], found.leaks[rows]) for rows in batches]
+    without, added = (np.concatenate(part) for part in zip(*parts, strict=True))
     return found.sample.average(without + added), found.sample.average(added[:, [life.blow_at]])
+
+
+def with_other_demands(life: Life, found: Lifetime) -> Estimate:
+    """The failure probability of the pipes of `found`, with the demands of `life`."""
+    return found.sample.average(_in_batches(life, found.sample.scores)["total"])

@@ -4,7 +4,7 @@ The process has zero mean, unit variance and the autocorrelation exp(-(lag / T)^
 differentiable, which rules out the exponential one. Any other marginal law is a rising function of such a process.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,22 @@ from .marginals import FURTHEST
 _STEPS_IN_CORRELATION = 12  # A sample path then misses under 1 % of the crossings of a barrier at 3.
 
 
-def _density(x: np.ndarray) -> np.ndarray:
+def normal_density(x: np.ndarray) -> np.ndarray:
     return np.exp(-x * x / 2) / np.sqrt(2 * np.pi)
+
+
+def barrier_of(margin: Callable[[np.ndarray], np.ndarray], shape: tuple[int, ...], halvings: int = 8) -> np.ndarray:
+    """The standard normal score at which a falling margin reaches zero."""
+    lower, upper = np.full(shape, -FURTHEST), np.full(shape, FURTHEST)
+    at_lower, at_upper = margin(lower), margin(upper)
+    never, always = (at_upper > 0) & (at_lower > 0), at_lower <= 0
+    for _ in range(halvings):
+        middle = (lower + upper) / 2
+        safe = (at_middle := margin(middle)) > 0
+        lower, at_lower = np.where(safe, middle, lower), np.where(safe, at_middle, at_lower)
+        upper, at_upper = np.where(safe, upper, middle), np.where(safe, at_upper, at_middle)
+    root = lower + (upper - lower) * at_lower / np.where(at_lower > at_upper, at_lower - at_upper, np.inf)
+    return np.where(never, FURTHEST, np.where(always, -FURTHEST, root))
 
 
 def first_passage(times: ArrayLike, barrier: ArrayLike, correlation_time: float) -> np.ndarray:
@@ -32,9 +46,9 @@ def first_passage(times: ArrayLike, barrier: ArrayLike, correlation_time: float)
     turns = np.sqrt(2) / correlation_time * np.diff(np.asarray(times, float))
     safe, rise = np.where(barrier < FURTHEST, log_ndtr(barrier), 0.0), np.diff(barrier)
     middle, slope = barrier[..., :-1] + rise / 2, rise / turns
-    level = np.where(middle < FURTHEST, _density(middle) / ndtr(middle), 0.0)
+    level = np.where(middle < FURTHEST, normal_density(middle) / ndtr(middle), 0.0)
     mean_hazard = np.divide(np.diff(safe), rise, out=level, where=np.abs(rise) > 1e-6)
-    crossings = turns * mean_hazard * (_density(slope) - slope * ndtr(-slope))
+    crossings = turns * mean_hazard * (normal_density(slope) - slope * ndtr(-slope))
     exposure = np.concatenate([-safe[..., :1], crossings], axis=-1).cumsum(axis=-1)
     return -np.expm1(-exposure) + 0.0
 

@@ -1,7 +1,7 @@
 """Monte Carlo averages of small probabilities, with their errors."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import logsumexp
@@ -17,13 +17,38 @@ class Estimate:
     pf: np.ndarray
     standard_error: np.ndarray
     is_bound: np.ndarray
+    step_error: np.ndarray  # The standard error of each rise, from the time before.
+
+    @property
+    def values(self) -> np.ndarray:
+        """With zero for a bound."""
+        return np.where(self.is_bound, 0.0, self.pf)
 
 
-def with_bounds(pf: np.ndarray, standard_error: np.ndarray, plain_samples: int) -> Estimate:
+def counted(pf: np.ndarray, count: int) -> Estimate:
+    """From the share of `count` independent trials that has failed by each time."""
+    steps = np.diff(pf, prepend=0)
+    errors = (np.sqrt(share * (1 - share) / count) for share in (pf, steps))
+    return with_bounds(Estimate(pf, next(errors), pf <= 0, next(errors)), count)
+
+
+def with_bounds(found: Estimate, plain_samples: int) -> Estimate:
     """Replace zeros by the rule of three, or by a later value of the curve where that is lower."""
-    is_bound = pf <= 0
-    later = np.minimum.accumulate(np.where(is_bound, 3 / plain_samples, pf)[::-1])[::-1]
-    return Estimate(np.where(is_bound, later, pf), standard_error, is_bound)
+    later = np.minimum.accumulate(np.where(found.is_bound, 3 / plain_samples, found.pf)[::-1])[::-1]
+    return replace(found, pf=np.where(found.is_bound, later, found.pf))
+
+
+def failure_moments(scores: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """How failing points differ from all: m m' + |E[u u'] - I|, with m their mean.
+
+    For a plane limit state with the normal alpha this is a multiple of alpha alpha'. Unlike m alone, it also sees a
+    variable that fails at both of its ends.
+    """
+    weights = weights / weights.sum()
+    mean = weights @ scores
+    excess, axes = np.linalg.eigh((scores.T * weights) @ scores - np.eye(len(mean)))
+    noise = 3 * np.sqrt(len(mean) * np.square(weights).sum())
+    return np.outer(mean, mean) + (axes * np.where(np.abs(excess) > noise, np.abs(excess), 0.0)) @ axes.T
 
 
 @dataclass(frozen=True)
@@ -37,7 +62,9 @@ class Sample:
     def average(self, probability: np.ndarray) -> Estimate:
         """Over the points, of a probability [point, time] that is conditional on each."""
         pf = np.minimum(self.weights @ probability, 1.0)
-        return with_bounds(pf, np.sqrt(np.square(self.weights) @ np.square(probability - pf)), self.plain)
+        parts = probability - pf, np.diff(probability - pf, prepend=0)
+        error, step_error = (np.sqrt(np.square(self.weights) @ np.square(part)) for part in parts)
+        return with_bounds(Estimate(pf, error, pf <= 0, step_error), self.plain)
 
 
 def sample_towards_failure(

@@ -1,0 +1,35 @@
+"""The probability of failure against the intensity of a load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .mixtures import effective_count
+
+_BINS, _FEWEST = 24, 50
+
+
+@dataclass(frozen=True)
+class Fragility:
+    intensity: np.ndarray
+    pf: np.ndarray
+    standard_error: np.ndarray
+
+    def intensity_at(self, pf: float) -> float | None:
+        """Where the curve first reaches a probability. None if it starts above that, or stays below."""
+        at = int((self.pf >= pf).argmax())
+        if not at:
+            return None
+        return float(np.exp(np.interp(pf, self.pf[at - 1 : at + 1], np.log(self.intensity[at - 1 : at + 1]))))
+
+
+def binned_fragility(intensity: np.ndarray, weights: np.ndarray, fails: np.ndarray) -> Fragility:
+    """The weighted share that fails, in bins of equal ratio. It assumes no shape. Bins with few trials are left out."""
+    logs = np.log(intensity)
+    bins = np.minimum((_BINS * (logs - logs.min()) / (np.ptp(logs) or 1)).astype(int), _BINS - 1)
+    rows = []
+    for own in (bins == number for number in range(_BINS)):
+        if (count := effective_count(weights[own])) >= _FEWEST:
+            middle, pf = (np.average(values[own], weights=weights[own]) for values in (logs, fails))
+            rows.append([np.exp(middle), pf, np.sqrt(max(pf * (1 - pf), 1 / count) / count)])
+    return Fragility(*np.reshape(rows, (-1, 3)).T)
