@@ -1,142 +1,189 @@
-"""Training: 70 % of the cases fit the weights, 15 % choose among the fits, and 15 % are kept for the score.
+"""Training a surrogate, and scoring it on cases that had no part in that."""
 
-A small table can be scored by leave-one-out: the whole fit is repeated without each case in turn.
-"""
-
-import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import product
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.neural_network import MLPRegressor
 from threadpoolctl import threadpool_limits
 
-from .model import FEWEST_CASES, Columns, Input, Network, Surrogate, feature_matrix
+from .model import COVERAGE, FEWEST_CASES, Columns, Input, Moments, Network, Surrogate, feature_matrix
+from .networks import fit_ensemble, fit_like, fit_single
+from .rivals import RIVALS, Fitted
 
-_PENALTIES = (1e-4, 3e-3, 3e-2, 3e-1)
-_STARTS = 2
+_HELD_SHARE = 0.15
 
 
 @dataclass(frozen=True)
 class Response:
-    """What to fit. `base` must come earlier in the list, and never be above this response in any case."""
+    """What to fit. Its `base`, or the responses that it is the largest of, must come earlier in the list."""
 
     name: str
     logarithmic: bool = False
     base: str | None = None
     depends_on: Callable[[str], bool] = lambda key: True
+    largest_of: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class _Rows:
-    train: np.ndarray
-    validation: np.ndarray
-    final: np.ndarray | None  # If given, the chosen settings are fitted again to these.
+class Settings:
+    model: str = "ensemble"  # Or "network".
+    hidden_units: int | None = None
+    seed: int = 1
+    leave_one_out: bool = False
+    rivals_for: str | None = None  # The response on which other models are scored too.
 
 
-def split_cases(count: int, seed: int) -> dict[str, np.ndarray]:
-    order, held = np.random.default_rng(seed).permutation(count), round(0.15 * count)
-    return {"train": order[2 * held :], "validation": order[held : 2 * held], "test": order[:held]}
+@dataclass(frozen=True)
+class Cases:
+    """`inputs` and `outputs` have a value for each name. An output is NaN where a case does not give it."""
+
+    names: Sequence[str]
+    inputs: Columns
+    outputs: Columns
+    for_testing: Collection[str] = ()  # If there are none, a share of the cases is held back.
+    for_training: Collection[str] = ()  # Never held back.
+    ranges: Mapping[str, Input] = field(default_factory=dict)  # Where they are not just the span of the cases.
 
 
 @threadpool_limits.wrap(limits=1)  # On such small matrices, threads that wait for a busy core cost a hundredfold.
-def fit_surrogate(
-    cases: Sequence[str],
-    inputs: Columns,
-    outputs: Columns,
-    responses: Sequence[Response],
-    hidden_units: int,
-    seed: int,
-    leave_one_out: bool = False,
-) -> Surrogate:
-    """Fit one network for each response. `inputs` and `outputs` have one value for each case."""
-    if len(cases) < FEWEST_CASES:
-        raise ValueError(f"a surrogate needs {FEWEST_CASES} cases, not {len(cases)}")
-    inputs, everything = {name: np.asarray(values) for name, values in inputs.items()}, np.arange(len(cases))
-    solved = {response.name: np.asarray(outputs[response.name], float) for response in responses}
-
-    def fit(train: np.ndarray, validation: np.ndarray, final: np.ndarray | None = None) -> Surrogate:
-        rows = _Rows(train, validation, final)
-        ranges = {name: Input.spanning(name, values) for name, values in inputs.items()}
-        networks = {one.name: _fit_response(one, ranges, inputs, solved, rows, hidden_units, seed) for one in responses}
-        return Surrogate(ranges, networks, {}, {})
-
-    def fit_to_all(rows: np.ndarray) -> Surrogate:
-        order, held = np.random.default_rng(seed).permutation(rows), round(0.2 * len(rows))
-        return fit(order[held:], order[:held], final=rows)
-
-    def answers(surrogate: Surrogate, rows: np.ndarray) -> dict[str, np.ndarray]:
-        asked = {name: values[rows] for name, values in inputs.items()}
-        return {name: np.broadcast_to(surrogate.predict(asked, name), len(rows)) for name in solved}
-
-    if leave_one_out:
-        split, tested, surrogate = {"train": everything}, everything, fit_to_all(everything)
-        each = [answers(fit_to_all(np.delete(everything, row)), np.array([row])) for row in everything]
-        predicted = {name: np.concatenate([one[name] for one in each]) for name in solved}
+def fit_surrogate(cases: Cases, responses: Sequence[Response], settings: Settings) -> Surrogate:
+    if len(cases.names) - len(cases.for_testing) < FEWEST_CASES:
+        raise ValueError(f"a surrogate needs {FEWEST_CASES} cases, not {len(cases.names) - len(cases.for_testing)}")
+    work = _Fitting(cases, responses, settings)
+    split = work.split()
+    training = np.concatenate([rows for share, rows in split.items() if share != "test"])
+    surrogate = work.fit(training, split.get("validation"))
+    if "test" in split:
+        trials = [(training, split["test"], surrogate)]
     else:
-        split = split_cases(len(cases), seed)
-        tested, surrogate = split["test"], fit(split["train"], split["validation"])
-        predicted = answers(surrogate, tested)
+        others = [(np.delete(training, i), training[[i]]) for i in np.flatnonzero(work.is_whole[training])]
+        trials = [(rows, one, work.fit(rows, None, surrogate)) for rows, one in others]
+    tested = np.concatenate([rows for _, rows, _ in trials])
+    solved = {name: values[tested] for name, values in work.solved.items()}
+    predicted = {
+        name: np.concatenate([np.broadcast_to(fit.predict(work.at(rows), name), len(rows)) for _, rows, fit in trials])
+        for name in solved
+    }
+    scores = {name: score(solved[name], predicted[name]) for name in solved}
+    for name in solved if settings.model == "ensemble" and "test" in split else ():
+        lower, upper = surrogate.interval(work.at(tested), name)
+        slack = 1e-6 * np.abs(solved[name])
+        scores[name]["coverage_test"] = float(
+            np.mean((lower - slack <= solved[name]) & (solved[name] <= upper + slack))
+        )
+    rivals = {}
+    for rival, learn in RIVALS.items() if (name := settings.rivals_for or "") else ():
+        guesses = [work.by_rival(learn, fit, name, rows, asked) for rows, asked, fit in trials]
+        rivals[rival] = score(solved[name], np.concatenate(guesses))
     return replace(
         surrogate,
-        split={share: [cases[i] for i in rows.tolist()] for share, rows in split.items()},
-        scores={name: _score(solved[name][tested], predicted[name]) for name in solved},
-        left_out={name: values.tolist() for name, values in predicted.items() if leave_one_out},
+        split={share: [cases.names[i] for i in rows.tolist()] for share, rows in split.items()},
+        scores=scores,
+        left_out={name: values.tolist() for name, values in predicted.items() if "test" not in split},
+        rivals=rivals,
     )
 
 
-def _fit_response(
-    response: Response,
-    ranges: dict[str, Input],
-    inputs: Columns,
-    solved: Columns,
-    rows: _Rows,
-    hidden_units: int,
-    seed: int,
-) -> Network:
-    own = solved[response.name] - (solved[response.base] if response.base else 0.0)
-    # The shift keeps zero finite, and stops differences that are nothing beside the response from counting.
-    shift = 0.005 * float(np.abs(solved[response.name][rows.train]).mean()) or 1.0 if response.logarithmic else None
-    used = [one for name, one in ranges.items() if one.varies and response.depends_on(name)]
-    target = own if shift is None else np.log(np.maximum(own, 0) + shift)
-    return replace(_fit_network(used, inputs, target, rows, hidden_units, seed), log_shift=shift, base=response.base)
+class _Fitting:
+    def __init__(self, cases: Cases, responses: Sequence[Response], settings: Settings) -> None:
+        self.cases, self.settings, self.responses = cases, settings, {one.name: one for one in responses}
+        self.inputs = {name: np.asarray(values) for name, values in cases.inputs.items()}
+        self.solved = {name: np.asarray(cases.outputs[name], float) for name in self.responses}
+        self.ranges = {k: cases.ranges.get(k) or Input.spanning(k, values) for k, values in self.inputs.items()}
+        self._unseen: dict[str, np.ndarray] = {}  # Of each ensemble's y in cross-validation, as [repeat, case].
+
+    @cached_property
+    def is_whole(self) -> np.ndarray:
+        return np.isfinite(list(self.solved.values())).all(axis=0)
+
+    def at(self, rows: np.ndarray) -> Columns:
+        return {name: values[rows] for name, values in self.inputs.items()}
+
+    def split(self) -> dict[str, np.ndarray]:
+        """A single network needs a share to choose among its fits. An ensemble cross-validates."""
+        cases, settings = self.cases, self.settings
+        tests = np.isin(cases.names, list(cases.for_testing)) & self.is_whole
+        if settings.leave_one_out and not tests.any():
+            return {"train": np.arange(len(cases.names))}
+        kept = (np.isin(cases.names, list(cases.for_training)) | ~self.is_whole) & ~tests
+        free = np.random.default_rng(settings.seed).permutation(np.flatnonzero(~kept & ~tests))
+        held = max(2, round(_HELD_SHARE * len(free)))
+        test, free = (np.flatnonzero(tests), free) if tests.any() else (free[:held], free[held:])
+        validation, free = np.split(free, [held * (settings.model == "network")])
+        shares = {"train": np.concatenate([free, np.flatnonzero(kept)]), "validation": validation, "test": test}
+        return {share: rows for share, rows in shares.items() if rows.size}
+
+    def fit(self, rows: np.ndarray, validation: np.ndarray | None, like: Surrogate | None = None) -> Surrogate:
+        networks = {name: self._network(name, rows, validation, like) for name in self.responses}
+        surrogate = Surrogate(self.ranges, networks, {}, {})
+        for name in (name for name, one in networks.items() if one.largest_of and self._unseen and not like):
+            networks[name] = replace(networks[name], width=self._factor(surrogate, name, rows[self.is_whole[rows]]))
+        return surrogate
+
+    def _factor(self, surrogate: Surrogate, name: str, rows: np.ndarray) -> float:
+        """Intervals that each hold nine in ten do not give one for their largest. Cross-validation scales them again."""
+
+        def moments(part: str) -> Moments:
+            return self._unseen[part][:, rows].mean(axis=0), self._unseen[part][:, rows].var(axis=0, ddof=1)
+
+        for factor in np.geomspace(0.25, 4, 81).tolist():
+            lower, _, upper = surrogate.band(name, moments, factor)
+            if np.mean((lower <= self.solved[name][rows]) & (self.solved[name][rows] <= upper)) >= COVERAGE:
+                break
+        return factor
+
+    def _target(self, response: Response, rows: np.ndarray, shift: float | None) -> tuple[np.ndarray, np.ndarray]:
+        """The rows that give this response, and what is learnt there."""
+        own = (self.solved[response.name] - (self.solved[response.base] if response.base else 0.0))[rows]
+        rows, own = rows[np.isfinite(own)], own[np.isfinite(own)]
+        return rows, own if shift is None else np.log(np.maximum(own, 0) + shift)
+
+    def _network(self, name: str, rows: np.ndarray, validation: np.ndarray | None, like: Surrogate | None) -> Network:
+        response, settings = self.responses[name], self.settings
+        if response.largest_of:
+            return Network((), 0.0, largest_of=response.largest_of)
+        is_single, refit = settings.model == "network", validation is None
+        if validation is None and is_single:
+            order, held = np.random.default_rng(settings.seed).permutation(rows), round(0.2 * len(rows))
+            rows, validation = np.roll(order, -held), order[:held]
+        train = rows[~np.isin(rows, validation)] if validation is not None else rows
+        # The shift keeps zero finite, and stops differences that are nothing beside the response from counting.
+        size = float(np.nanmean(np.abs(self.solved[name][train])))
+        shift = ((0.005 if is_single or not response.base else 0.05) * size or 1.0) if response.logarithmic else None
+        rows, target = self._target(response, rows, shift)
+        training = np.isin(rows, train)
+        centre, scale = float(target[training].mean()), float(target[training].std())
+        used = [one for key, one in self.ranges.items() if one.varies and response.depends_on(key)]
+        if not used or scale <= 1e-12 * abs(centre):
+            return Network((), centre, log_shift=shift, base=response.base)
+        x, y = feature_matrix(used, self.at(rows)), (target - centre) / scale
+        if is_single:
+            network = fit_single(x, y, ~training, refit, settings.hidden_units, settings.seed)
+        elif like and like.networks[name].inputs:
+            network = fit_like(like.networks[name], x, y, settings.seed)
+        else:
+            network, unseen = fit_ensemble(x, y, settings.hidden_units, settings.seed)
+            self._unseen[name] = np.full((len(unseen), len(self.cases.names)), np.nan)
+            self._unseen[name][:, rows] = centre + scale * unseen
+        scaled = replace(network, centre=centre, scale=scale, least_spread=scale * network.least_spread)
+        return replace(scaled, inputs=tuple(one.name for one in used), log_shift=shift, base=response.base)
+
+    def by_rival(
+        self, learn: Callable[..., Fitted], ours: Surrogate, name: str, rows: np.ndarray, asked: np.ndarray
+    ) -> np.ndarray:
+        """A rival learns the same parts of the response as the networks, from the same features and cases."""
+        network = ours.networks[name]
+        if network.largest_of:
+            return np.max([self.by_rival(learn, ours, part, rows, asked) for part in network.largest_of], axis=0)
+        known, target = self._target(self.responses[name], rows, network.log_shift)
+        y = np.full(len(asked), network.centre)
+        if network.inputs:
+            y = learn(ours.features(self.at(known), name), target)(ours.features(self.at(asked), name))
+        return network.response(y) + (self.by_rival(learn, ours, network.base, rows, asked) if network.base else 0.0)
 
 
-def _fit_network(
-    used: list[Input], inputs: Columns, target: np.ndarray, rows: _Rows, hidden_units: int, seed: int
-) -> Network:
-    train, validation = rows.train, rows.validation
-    centre, scale = float(target[train].mean()), float(target[train].std())
-    if not used or scale <= 1e-12 * abs(centre):
-        return Network((), centre)
-    x, y = feature_matrix(used, inputs), (target - centre) / scale
-    fits = []
-    for penalty, start in product(_PENALTIES, np.random.default_rng(seed).integers(2**31, size=_STARTS)):
-        network = MLPRegressor(
-            hidden_layer_sizes=(hidden_units,),
-            activation="tanh",
-            solver="lbfgs",
-            alpha=penalty,
-            max_iter=800,
-            tol=1e-7,
-            random_state=int(start),
-        )
-        fits.append(_trained(network, x[train], y[train]))
-    best = min(fits, key=lambda fit: np.square(fit.predict(x[validation]) - y[validation]).mean())
-    if rows.final is not None:
-        best = _trained(best, x[rows.final], y[rows.final])
-    weights = best.coefs_[0].tolist(), best.intercepts_[0].tolist(), best.coefs_[1][:, 0].tolist()
-    return Network(tuple(one.name for one in used), centre, scale, *weights, float(best.intercepts_[1][0]))
-
-
-def _trained(network: MLPRegressor, x: np.ndarray, y: np.ndarray) -> MLPRegressor:
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # The validation share judges it.
-        return network.fit(x, y)
-
-
-def _score(solved: np.ndarray, predicted: np.ndarray) -> dict[str, float | None]:
+def score(solved: np.ndarray, predicted: np.ndarray) -> dict[str, float | None]:
     error, spread = np.abs(predicted - solved), solved.var()
     return {
         "r2_test": float(1 - np.mean(error**2) / spread) if spread > 1e-20 * solved.mean() ** 2 else None,
