@@ -8,7 +8,12 @@ workdir: FOLDER
 
 
 include: "workflow/rules/common.smk"
-include: f"workflow/rules/{PLAN.study.kind}.smk"
+
+
+if PLAN.study.solves:
+
+    include: "workflow/rules/learning.smk"
+    include: f"workflow/rules/{PLAN.study.kind}.smk"
 
 
 rule all:

@@ -61,6 +61,7 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
             doubts.append(f"The nearest case failed, so do not trust this: {failure['cause']}.")
     return {
         **{response: float(surrogate.predict(inputs, response)) for response in surrogate.networks},
+        "intervals": {name: list(map(float, surrogate.interval(inputs, name))) for name in surrogate.networks},
         "inputs": inputs,
         "asked": ", ".join(f"{name} {leaves[name].show(value)}" for name, value in inputs.items()),
         "outside_training_range": list(warnings),

@@ -66,7 +66,9 @@ def _show(values: dict[str, Any], as_json: bool) -> None:
         return
     for key, value in values.items():
         if not isinstance(value, dict | list):
-            print("{:<32}{}".format(*show(key, value)))
+            ends = [show(key, end)[1] for end in values.get("intervals", {}).get(key, ())]
+            interval = "90 % interval: {} to {}".format(*ends) if len(set(ends)) > 1 else ""
+            print("{:<32} {:<14}{}".format(*show(key, value), interval).rstrip())
 
 
 @app.command()
@@ -88,12 +90,12 @@ def run(
         held = lock(folder)
     with held:
         due = len(plan.unfinished(folder))
-        print(
-            f"{study}: {len(plan.cases or plan.given)} cases, {due} to solve, on {cores} cores, in {folder}", flush=True
-        )
+        cases = f"{len(plan.cases or plan.given)} cases, {due} to solve, on {cores} cores"
+        more = f", and up to {plan.study.values()['adaptive.budget']} adaptive ones" if plan.is_adaptive else ""
+        print(f"{study}: {cases + more if plan.study.solves else 'nothing to solve'}, in {folder}", flush=True)
         if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
             raise typer.Exit(running.dry_run(plan, folder, cores, extra))
-        if due:
+        if due or plan.is_adaptive:
             _require_gmsh()
         running.run_plan(plan, folder, cores, extra, held, Console(highlight=False, markup=False, soft_wrap=True))
     if plan.unfinished(folder) or not (folder / "report.html").exists():  # Snakemake was told to do something else.
@@ -115,7 +117,7 @@ def init(
     shipped = shipped_studies()
     if study is None:
         for name, path in shipped.items():
-            print(f"{name:<18} {path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
+            print(f"{name:<21} {path.read_text('utf-8').splitlines()[0].lstrip('# ')}")
         return
     if study not in shipped:
         hint = nearest(study, shipped)
@@ -144,6 +146,9 @@ def solve(
 ) -> None:
     """Solve one case, at the study's nominal values."""
     loaded = load_study(study, overrides or ())
+    if not loaded.solves:
+        _show(part_of(loaded.kind, "assessment").at_nominal(loaded), as_json)
+        return
     name, problem = case_of(loaded, loaded.values())
     if out:
         with _writing_to(out):
@@ -183,6 +188,8 @@ def export(
 ) -> None:
     """Write the nominal case as an Abaqus or CalculiX deck."""
     loaded = load_study(study, overrides or ())
+    if not loaded.solves:
+        raise InputError(f"{study}: a {loaded.kind} study has no finite-element model to export.")
     if file.suffix.lower() != ".inp":
         raise InputError(f"{file}: a deck's name must end in .inp.")
     _require_gmsh()

@@ -16,7 +16,7 @@ PRIVATE = Path(".pipehazard")
 SURROGATE = "surrogate.json"
 _OURS = (
     *("study.yaml", "cases.json", "table.csv", "failures.json", "surrogate.json", "summary.json", "report.html"),
-    *("cases", "meshes", "rests", "surrogates", "logs"),
+    *("cases", "meshes", "rests", "rounds", "surrogates", "logs"),
 )
 
 

@@ -1,6 +1,7 @@
 """Finds the modules of a kind of study.
 
-Each kind is a package here, with `cases`, `solving`, `exporting`, `assessment` and `report`.
+Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases`, `solving`,
+`exporting` and `probing`.
 """
 
 from importlib import import_module

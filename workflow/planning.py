@@ -1,7 +1,7 @@
 """From a study to its cases."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,14 +14,18 @@ from ..config.errors import InputError
 from ..config.loading import DEFAULT_STUDY, load_study, read_study
 from ..config.problems import failed_checks
 from ..config.study import Study, Values
+from ..config.values import Share
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
 from .coverage import range_in_words
-from .folder import SURROGATE, case_result, claim, digest, surrogate_file
+from .folder import SURROGATE, case_result, claim, digest, source_hash, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
+from .rounds import Round, read_rounds
 
 _FEWEST_TO_SPLIT = 50
+_MOST_WITHOUT_SOLVES = 200  # Cases, each of which is a whole assessment.
+_OF_THE_ASSESSMENT = ("summary.py", "comparing.py", "probabilities.py", "adapting.py")
 
 
 @dataclass(frozen=True)
@@ -39,20 +43,70 @@ class Plan:
     designs: list[list[str]] = field(default_factory=list)  # The cases of each.
     variants: dict[str, list[str]] = field(default_factory=dict)
     given: dict[str, Row] = field(default_factory=dict)  # The user's own results. There are then no cases to solve.
+    rounds: list[Round] = field(default_factory=list)  # Of adaptive sampling. Their cases are among `cases`.
 
     @property
     def package(self) -> str:
         return package_of(self.study.kind)
 
+    @property
+    def is_adaptive(self) -> bool:
+        return getattr(self.study, "adaptive", None) is not None
+
+    @cached_property
+    def assessment_version(self) -> str:
+        return source_hash("reliability", *(f"workflow/{name}" for name in (*_OF_THE_ASSESSMENT, self.package)))
+
+    @cached_property
+    def rounds_key(self) -> str:
+        fitting = source_hash("surrogate", "workflow/training.py")
+        return digest([self.study.as_written(), self.designs, self.assessment_version, fitting])
+
+    def with_rounds(self, folder: Path, before: int | None = None) -> "Plan":
+        """With the cases that adaptive sampling has added so far."""
+        if not self.is_adaptive:
+            return self
+        rounds = read_rounds(folder, self.rounds_key, before)
+        added = {name: Case(**case) for one in rounds for name, case in one["cases"].items()}
+        return replace(self, cases=self.cases | added, rounds=rounds)
+
+    @property
+    def added(self) -> list[str]:
+        return [case for one in self.rounds if not one["stopped"] for case in one["cases"]]
+
+    def _designed_for(self, file: str, roles: tuple[str, ...] = ("shared", "own")) -> list[int]:
+        """The designs that serve a surrogate."""
+        return [
+            index
+            for index, design in enumerate(self.study.designs if self.designs and not self.variants else ())
+            if design.surrogate in roles and surrogate_file(design.name if design.surrogate == "own" else None) == file
+        ]
+
+    def _cases_of(self, designs: list[int]) -> list[str]:
+        return list(dict.fromkeys(case for index in designs for case in self.designs[index]))
+
+    @cached_property
+    def tests(self) -> list[str]:
+        learnt = set(self._cases_of(self._designed_for(SURROGATE)))
+        return [case for case in self._cases_of(self._designed_for(SURROGATE, ("test",))) if case not in learnt]
+
     @cached_property
     def surrogates(self) -> dict[str, list[str]]:
-        """The file of each surrogate, and the cases that it learns from."""
-        learners: dict[str, dict[str, None]] = {SURROGATE: dict.fromkeys(self.given)}
-        for design, cases in zip(self.study.designs, self.designs, strict=True):
-            if design.surrogate != "none" and not self.variants:
-                file = surrogate_file(design.name if design.surrogate == "own" else None)
-                learners.setdefault(file, {}).update(dict.fromkeys(cases))
-        return {file: list(cases) for file, cases in learners.items() if len(cases) >= FEWEST_CASES}
+        """The file of each surrogate, and the cases that it learns from or is tested on."""
+        own = [surrogate_file(design.name) for design in self.study.designs if design.surrogate == "own"]
+        learners = {file: self._cases_of(self._designed_for(file)) for file in (SURROGATE, *own)}
+        learners[SURROGATE] += self.given
+        extra = {SURROGATE: self.tests + self.added}
+        return {file: cases + extra.get(file, []) for file, cases in learners.items() if len(cases) >= FEWEST_CASES}
+
+    def _spans(self, file: str) -> dict[str, list[float]]:
+        """The ends of the ranges that a surrogate's space-filling designs cover."""
+        spans = defaultdict(list)
+        for index in self._designed_for(file):
+            for key, axis in read_axes(self.study.leaves(), self.study.designs[index]).items():
+                if axis.continuous and not isinstance(axis.levels[0], Share):
+                    spans[key] += axis.levels
+        return dict(spans)
 
     def _at_nominal(self, cases: list[str]) -> list[str]:
         """Keys that only other cases vary. One that these hold at another value stays an input, with no range."""
@@ -64,11 +118,15 @@ class Plan:
         leaves = self.study.leaves()
         units = {name: physical.dimension.si if (physical := leaves[name].physical) else "" for name in self.varied}
         return {
+            "kind": self.study.kind,
             "units": units,
             "cases": {name: case.inputs for name, case in (self.cases or self.given).items()},
             "not_inputs": {file: self._at_nominal(cases) for file, cases in self.surrogates.items()},
             "given": {name: row.outputs for name, row in self.given.items()},
-            **{name: getattr(self, name) for name in ("idle", "designs", "variants", "surrogates")},
+            "spans": {file: self._spans(file) for file in self.surrogates},
+            "rounds": [{name: one[name] for name in one if name not in ("cases", "format")} for one in self.rounds],
+            "checks": [case for one in self.rounds if one["stopped"] for case in one["cases"]],
+            **{name: getattr(self, name) for name in ("idle", "designs", "variants", "surrogates", "tests", "added")},
         }
 
     @property
@@ -77,7 +135,7 @@ class Plan:
 
     @property
     def cases_hash(self) -> str:
-        return digest([self.listing, list(self.cases)])
+        return digest([self.listing, list(self.cases), self.is_adaptive and self.rounds_key])
 
     @property
     def surrogate_settings(self) -> dict[str, Any]:
@@ -85,6 +143,9 @@ class Plan:
         is_small = 0 < len(self.given) < _FEWEST_TO_SPLIT
         return {
             "kind": self.study.kind,
+            "uses_estimates": bool(values.get("site.rate")),
+            "model": values["surrogate.model"],
+            "rivals_for": part_of(self.study.kind, "cases").needed_response(values),
             "hidden_units": values["surrogate.hidden_units"],
             "seed": self.study.seed,
             "leave_one_out": {"auto": is_small, "split": False, "leave-one-out": True}[values["surrogate.scoring"]],
@@ -92,7 +153,7 @@ class Plan:
 
     def unfinished(self, folder: Path) -> list[str]:
         """Cases with no result, a damaged one, or one that lacks the fields that are now asked for."""
-        wants_fields = self.study.values()["output.fields"]
+        wants_fields = self.study.values().get("output.fields")
 
         def finished(case: str) -> bool:
             result = case_result(folder, case)
@@ -100,7 +161,7 @@ class Plan:
                 return result is not None
             return not wants_fields or (folder / "cases" / case / "fields.vtu").exists()
 
-        return [case for case in self.cases if not finished(case)]
+        return [case for case in self.with_rounds(folder).cases if not finished(case)]
 
 
 def case_of(study: Study, values: Values) -> tuple[str, dict[str, Any]]:
@@ -111,12 +172,38 @@ def case_of(study: Study, values: Values) -> tuple[str, dict[str, Any]]:
 
 
 def plan_study(study: Study, source: str = "the study") -> Plan:
-    """Raises InputError if a design asks for a case that cannot be."""
+    """Raises InputError if a design asks for a case that cannot be, or cannot give what the study needs."""
+    _check_distributions(study, source)
+    if not study.solves:
+        if (count := len(design_cases(study, source))) > _MOST_WITHOUT_SOLVES:
+            raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {_MOST_WITHOUT_SOLVES}.")
+        return Plan(study, [], [], {})
+    plan = _plan_cases(study, source)
+    faults = part_of(study.kind, "cases").plan_problems(plan)
+    if SURROGATE not in plan.surrogates and (plan.is_adaptive or plan.tests):
+        what = "adaptive sampling" if plan.is_adaptive else "a design for testing"
+        faults.append(f"{what} needs a surrogate, and that needs {FEWEST_CASES} cases in the shared designs")
+    if faults:
+        raise InputError("\n".join(f"{source}: {words}." for words in faults))
+    return plan
+
+
+def _check_distributions(study: Study, source: str) -> None:
+    if study.correlations or any(value.is_truncated for value in study.distributions().values()):
+        from ..reliability.variables import Variables  # Slow to load.
+
+        try:
+            Variables(study.distributions(), study.pairs).check()
+        except InputError as error:
+            raise InputError(f"{source}: {error}.") from None
+
+
+def _plan_cases(study: Study, source: str) -> Plan:
     if getattr(study, "results", None):
         return _plan_given(study, source)
     if getattr(study, "reference", None):
         read_rows(study, "reference")
-    nominal, labelled = study.values(), _points(study, source)
+    nominal, labelled = study.values(), design_cases(study, source)
     points = [point for _, _, point in labelled]
     named = list(dict.fromkeys(name for point in points for name in point))
     idle = [name for name in named if _changes_nothing(study, nominal, points, name)]
@@ -142,7 +229,7 @@ def variants_of(study: Study) -> dict[str, dict[str, Any]]:
     }
 
 
-def _points(study: Study, source: str) -> list[tuple[int, str | None, dict[str, Any]]]:
+def design_cases(study: Study, source: str = "the study") -> list[tuple[int, str | None, dict[str, Any]]]:
     """The design, the variant and the changed keys of each case."""
     nominal, leaves = study.values(), study.leaves()
     designs = [design_points(one.method, read_axes(leaves, one), one.count, study.seed) for one in study.designs]

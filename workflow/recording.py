@@ -11,6 +11,8 @@ def record_study(plan: Plan, log: str) -> None:
     # If this run fails, the answer to an earlier study must not be left standing beside it.
     for name in ("summary.json", "report.html"):
         Path(name).unlink(missing_ok=True)
+    for name in () if plan.study.solves else ("cases.json", "table.csv", "failures.json", SURROGATE):
+        Path(name).unlink(missing_ok=True)
     write_text("study.yaml", study_text(plan.study))
     write_text(log, f"Recorded a {plan.study.kind} study.\n")
 

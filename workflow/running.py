@@ -100,7 +100,11 @@ def _solving(first: tuple[float, int] | None, done: int, total: int) -> str:
 
 
 def _later_stage(plan: Plan, folder: Path) -> str:
-    due = (name for name in _LATER_STAGES if name in plan.surrogates or name != SURROGATE)
+    rounds = plan.with_rounds(folder).rounds
+    if plan.is_adaptive and not (rounds and rounds[-1]["stopped"]):
+        return f"adaptive round {len(rounds)}: solving where the answer is in doubt" if rounds else "finding the doubt"
+    skipped = {SURROGATE} - set(plan.surrogates) | (set() if plan.study.solves else {"table.csv"})
+    due = (name for name in _LATER_STAGES if name not in skipped)
     return next((_LATER_STAGES[name] for name in due if not (folder / name).exists()), "finishing")
 
 

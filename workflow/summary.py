@@ -8,11 +8,14 @@ from typing import Any
 
 from ..config.loading import load_study
 from ..config.study import Study
-from ..surrogate.model import Surrogate
+from ..reliability.limit_state import ReliabilityError
+from ..surrogate.model import COVERAGE, Surrogate
+from .adapting import judge_rounds
 from .comparing import compare
 from .coverage import coverage_warnings
 from .folder import SURROGATE, read_json, write_json
 from .kinds import part_of
+from .step import StepError
 from .table import Table, read_table, shown
 
 _PACKAGES = ("pipehazard", "numpy", "scipy", "numba", "gmsh", "scikit-learn", "openturns", "snakemake")
@@ -36,16 +39,20 @@ class Run:
 
 
 def read_run() -> Run:
+    if not (study := load_study("study.yaml")).solves:
+        return Run(study, {}, Table([], {}, {}, []), None, {})
     listing = read_json("cases.json")
     fitted = {file: Surrogate.load(file) for file in listing["surrogates"]}
     own = {Path(file).stem: surrogate for file, surrogate in fitted.items() if file != SURROGATE}
-    return Run(load_study("study.yaml"), listing, read_table(), fitted.get(SURROGATE), own)
+    return Run(study, listing, read_table(), fitted.get(SURROGATE), own)
 
 
 def _scores(surrogate: Surrogate, response: str) -> dict[str, Any]:
     return {
         "response": response,
         **surrogate.scores[response],
+        "model": "network" if all(one.width is None for one in surrogate.networks.values()) else "ensemble",
+        "rivals": surrogate.rivals,
         "scoring": "leave-one-out" if surrogate.left_out else "split",
         "inputs": [name for name, one in surrogate.inputs.items() if one.varies],
         **{f"{share}_cases": len(cases) for share, cases in surrogate.split.items()},
@@ -57,6 +64,46 @@ def fit_warnings(surrogate: Surrogate, response: str) -> list[str]:
     if r2 is None or r2 >= LEAST_R2:
         return []
     return [f"The surrogate fits the {shown(response)[0]} of unseen cases poorly (R2 {r2:.2f}). It needs more cases."]
+
+
+def _of_the_solves(run: Run) -> list[dict[str, Any]]:
+    """Parts of the summary: the failed cases, the surrogates, adaptive sampling and the variants."""
+    study, table, found, warnings = run.study, run.table, {}, []
+    counted = bool(study.values().get("site.rate"))  # A site learns from a case that could estimate its answer.
+    if lost := [failure for failure in table.failures if not (counted and "estimates" in failure)]:
+        warnings.append(
+            f"{len(lost)} of {len(table.cases) + len(table.failures)} cases failed and are left out. Failures tend to "
+            "be the most severe cases, so trust nothing near them."
+        )
+    if idle := run.listing["idle"]:
+        warnings.append(
+            f"Varying {', '.join(idle)} changes no solve, so the designs' values were not used. "
+            "Give a distribution to make such a key uncertain."
+        )
+    response = part_of(study.kind, "cases").needed_response(study.values())
+    if run.surrogate:
+        found["surrogate"] = _scores(run.surrogate, response)
+        warnings += [*fit_warnings(run.surrogate, response), *_interval_warnings(run.surrogate, response)]
+        warnings += coverage_warnings(run.feeding)
+    if run.own_surrogates:
+        found["own_surrogates"] = {name: _scores(one, response) for name, one in run.own_surrogates.items()}
+    headline = [
+        f"The surrogate of the design {name} has an R2 of {scores['r2_test'] or 0:.4f} on unseen cases."
+        for name, scores in found.get("own_surrogates", {}).items()
+    ]
+    parts = [compare(study, table, run.listing)] if study.variants or study.values()["reference.table"] else []
+    if run.surrogate and run.listing["rounds"]:
+        parts.append(judge_rounds(run.listing, table, run.surrogate, response))
+    return [*parts, {"headline": headline, "warnings": warnings, **found}]
+
+
+def _interval_warnings(surrogate: Surrogate, response: str) -> list[str]:
+    covered, count = surrogate.scores[response].get("coverage_test"), len(surrogate.split.get("test", ()))
+    if covered is None or covered >= COVERAGE - 3 * (COVERAGE * (1 - COVERAGE) / count) ** 0.5:
+        return []
+    return [
+        f"The surrogate's {COVERAGE:.0%} intervals hold only {covered:.0%} of the unseen cases. They are too narrow."
+    ]
 
 
 def assess_reliability() -> None:
@@ -71,33 +118,12 @@ def assess_reliability() -> None:
         "failed_cases": len(table.failures),
         "failures": table.failures,
     }
-    warnings = []
-    if table.failures:
-        warnings.append(
-            f"{len(table.failures)} of {summary['cases']} cases failed and are left out. Failures tend to be the "
-            "most severe cases, so trust nothing near them."
-        )
-    if idle := run.listing["idle"]:
-        warnings.append(
-            f"Varying {', '.join(idle)} changes no solve, so the designs' values were not used. "
-            "Give a distribution to make such a key uncertain."
-        )
-    response = part_of(study.kind, "cases").needed_response(study.values())
-    if run.surrogate:
-        summary["surrogate"] = _scores(run.surrogate, response)
-        warnings += fit_warnings(run.surrogate, response)
-        warnings += coverage_warnings(run.feeding)
-    if run.own_surrogates:
-        summary["own_surrogates"] = {name: _scores(one, response) for name, one in run.own_surrogates.items()}
-    parts = [part_of(study.kind, "assessment").assess(run)]
-    if study.variants or study.values()["reference.table"]:
-        parts.append(compare(study, table, run.listing))
+    try:
+        parts = [part_of(study.kind, "assessment").assess(run), *(_of_the_solves(run) if study.solves else ())]
+    except ReliabilityError as error:
+        raise StepError(f"no failure probability is given: {error}.") from None
     headline = [line for part in parts for line in part.pop("headline")]
-    for name, scores in summary.get("own_surrogates", {}).items():
-        headline.append(
-            f"The surrogate of the design {name} has an R2 of {scores['r2_test'] or 0:.4f} on unseen cases."
-        )
-    warnings += [warning for part in parts for warning in part.pop("warnings")]
+    warnings = [warning for part in reversed(parts) for warning in part.pop("warnings")]
     found = {name: value for part in parts for name, value in part.items()}
     write_json("summary.json", {**summary, "headline": headline, "warnings": warnings, **found})
     print(*headline, sep="\n")

@@ -1,7 +1,7 @@
 """table.csv: one row for each solved case, in SI, with the units in the headings."""
 
 import csv
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from .folder import case_result, read_json, whole, write_json
+from .kinds import part_of
 from .step import StepError
 
-_UNITS = {"_m_s": "m/s", "_pa": "Pa", "_rad": "rad", "_m": "m", "_s": "s", "_n": "N", "_j": "J"}
+_UNITS = {"_m_s": "m/s", "_n_m": "N/m", "_pa": "Pa", "_rad": "rad", "_m": "m", "_s": "s", "_n": "N", "_j": "J"}
 _SHOWN_IN = {"Pa": ("MPa", 1e6), "m": ("mm", 1e-3), "N": ("kN", 1e3), "s": ("ms", 1e-3)}
 _NOT_IN_TABLE = ("format", "status", "problem", "solver_seconds")  # The table is the same on every run.
+_OF_A_FAILURE = ("cause", "estimates")
 MOST_FAILED_SHARE = 0.2
 
 
@@ -49,13 +51,14 @@ def read_columns(path: Path) -> dict[str, np.ndarray]:
     """A CSV file that `write_csv` wrote, by result key or study key."""
     with path.open(newline="", encoding="utf-8") as file:
         headings, *rows = csv.reader(file)
-    columns = {}
-    for title, cells in zip(headings, zip(*rows, strict=True), strict=True):
-        try:
-            columns[_key(title)] = np.array(cells, str if title == "case" else float)
-        except ValueError:
-            columns[_key(title)] = np.array(cells, str)
-    return columns
+    return {_key(title): _column(cells, title) for title, cells in zip(headings, zip(*rows, strict=True), strict=True)}
+
+
+def _column(cells: Sequence[str], title: str) -> np.ndarray:
+    try:
+        return np.array(cells, str if title == "case" else float)
+    except ValueError:
+        return np.array(cells, str)
 
 
 @dataclass(frozen=True)
@@ -95,33 +98,51 @@ class Table:
         return int(distance.argmin())
 
 
-def read_table(folder: Path = Path()) -> Table:
-    columns = read_columns(folder / "table.csv")
+def _as_table(columns: dict[str, np.ndarray], failures: list[dict[str, Any]]) -> Table:
     cases = columns.pop("case").tolist()
     inputs = {name: columns.pop(name) for name in list(columns) if "." in name}
-    return Table(cases, inputs, columns, read_json(folder / "failures.json")["failures"])
+    return Table(cases, inputs, columns, failures)
 
 
-def harvest_cases() -> None:
-    """Gather the results. A case that failed is named in failures.json, and never becomes a row."""
-    listing, rows, failures = read_json("cases.json"), [], []
+def read_table(folder: Path = Path()) -> Table:
+    return _as_table(read_columns(folder / "table.csv"), read_json(folder / "failures.json")["failures"])
+
+
+def _results(listing: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    """The rows, and the failures. A case that failed never becomes a row."""
+    rows, failures, derive = [], [], part_of(listing["kind"], "cases").derived_responses
     for case, inputs in listing["cases"].items():
         given = listing["given"].get(case)
         result = {"status": "solved", **given} if given else case_result(Path(), case)
         if result is None:
             raise StepError(f"cases/{case}/result.json is damaged. Run again to solve that case anew.")
         if result["status"] == "solved":
-            rows.append({"case": case, **inputs, **{k: v for k, v in result.items() if k not in _NOT_IN_TABLE}})
+            found = {name: value for name, value in result.items() if name not in _NOT_IN_TABLE}
+            rows.append({"case": case, **inputs, **found, **({} if given else derive(result))})
         else:
-            failures.append({"case": case, "inputs": inputs, "cause": result["cause"]})
-            print(f"case {case} failed: {result['cause']}")
+            failures.append({"case": case, "inputs": inputs} | {k: result[k] for k in _OF_A_FAILURE if k in result})
+    return rows, failures
+
+
+def gather(listing: dict[str, Any]) -> Table:
+    """The results so far, with no file written."""
+    rows, failures = _results(listing)
+    if not rows:
+        raise StepError(f"no case could be solved. {describe_failures(failures)}")
+    return _as_table({key: _column([str(row[key]) for row in rows], key) for key in rows[0]}, failures)
+
+
+def harvest_cases() -> None:
+    """Write table.csv, and name the cases that failed in failures.json."""
+    listing = read_json("cases.json")
+    rows, failures = _results(listing)
     write_json("failures.json", {"failures": failures})
     if not rows:
         raise StepError(f"no case could be solved. {describe_failures(failures)}")
     units = listing["units"]
     headings = [f"{key} [{units[key]}]" if units.get(key) else key if key in units else heading(key) for key in rows[0]]
     write_csv("table.csv", headings, ([row[key] for key in rows[0]] for row in rows))
-    print(f"{len(rows)} cases solved, {len(failures)} failed")
+    print(f"{len(rows)} cases solved, {len(failures)} failed{describe_failures(failures, len(failures))}")
 
 
 def describe_failures(failures: list[dict[str, Any]], most: int = 5) -> str:

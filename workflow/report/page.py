@@ -17,7 +17,7 @@ from .comparison import comparison_section
 from .drawing import STYLE
 
 
-def _as_text(entry: Any) -> str:
+def as_text(entry: Any) -> str:
     written = entry.written if isinstance(entry, Value) else entry
     if isinstance(written, dict):
         return ", ".join(str(value) if name == "distribution" else f"{name} {value}" for name, value in written.items())
@@ -27,18 +27,19 @@ def _as_text(entry: Any) -> str:
 def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
     leaves = study.leaves()
     rows = {
-        name: [name, _as_text(entry), leaves[name].field.description or ""]
+        name: [name, as_text(entry), leaves[name].field.description or ""]
         for name, entry in study.entries()
         if entry not in (None, {}) and not name.endswith(".table")
     }
     headings = ["key", "value", "meaning"]
-    assumed: list[Block] = [
-        Points(assumptions),
-        "The source paper leaves these keys open. Their values are assumptions, unless they are your own data.",
-        Listing(headings, [row for name, row in rows.items() if leaves[name].assumed]),
-    ]
+    assumed: list[Block] = [Points(assumptions)]
+    if left_open := [row for name, row in rows.items() if leaves[name].assumed]:
+        words = "The source paper leaves these keys open. Their values are assumptions, unless they are your own data."
+        assumed += [words, Listing(headings, left_open)]
+    pairs = [[first, second, f"{coefficient:g}"] for first, second, coefficient in study.pairs]
+    correlations = [Listing(["correlation of", "with", "Pearson's coefficient"], pairs)] if pairs else []
     everything = Listing(headings, list(rows.values()), "Every key, with its default filled in")
-    return [Section("Assumptions", assumed), Section("Inputs", [everything])]
+    return [Section("Assumptions", assumed), Section("Inputs", [*correlations, everything])]
 
 
 def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
@@ -47,7 +48,7 @@ def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
         [one["case"], ", ".join(f"{k} {leaves[k].show(v)}" for k, v in one["inputs"].items()), one["cause"]]
         for one in failures
     ]
-    words = "These are not in the table, and the surrogate has not seen them."
+    words = "These are not in the table, and the surrogate has not seen their stresses."
     return [Section("Failed cases", [words, Listing(["case", "inputs", "cause"], rows)])] if rows else []
 
 

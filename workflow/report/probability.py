@@ -1,4 +1,4 @@
-"""The section on failure probability over time."""
+"""The section on failure probability over time, for a life with one known blow."""
 
 from typing import Any
 
@@ -6,19 +6,8 @@ import numpy as np
 
 from ...config.study import Study
 from .blocks import Listing, Picture, Section
+from .curves import annual_cell, cell, draw_curves, values
 from .drawing import COLOURS, in_usual_unit, label, panels, picture
-
-_DECADES = 9  # The most that a plot shows.
-
-
-def _values(curve: dict[str, Any]) -> np.ndarray:
-    """Bounds are left out of a plot, where they would pass for values."""
-    return np.where(curve["is_bound"], np.nan, curve["pf"])
-
-
-def _cell(curve: dict[str, Any], at: int) -> str:
-    pf, error = curve["pf"][at], curve["standard_error"][at]
-    return f"< {pf:.2g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
 
 
 def _with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
@@ -28,44 +17,44 @@ def _with_jump(reliability: dict[str, Any], pf: np.ndarray, jump: dict[str, Any]
 
 
 def probability_section(reliability: dict[str, Any]) -> Section:
-    years, total, jump = np.array(reliability["years"]), _values(reliability), reliability["impact_jump"]
+    years, total, jump = np.array(reliability["years"]), values(reliability), reliability["impact_jump"]
     figure, (left, right) = panels(1, 2, 3.5)
     spread = 2 * np.array(reliability["standard_error"])
-    left.fill_between(years, np.maximum(total - spread, 0), total + spread, alpha=0.15, linewidth=0)
+    band = reliability.get("interval") or {"lower": np.maximum(total - spread, 0), "upper": total + spread}
+    left.fill_between(years, band["lower"], band["upper"], alpha=0.15, linewidth=0)
     left.plot(*_with_jump(reliability, total, jump), label="with the impact")
-    left.plot(years, _values(reliability["without_impact"]), "--", color=COLOURS[6], label="without it")
+    left.plot(years, values(reliability["without_impact"]), "--", color=COLOURS[6], label="without it")
     counted, some = reliability["monte_carlo"], slice(None, None, max(1, len(years) // 10))
     errors = 2 * np.array(counted["standard_error"])[some]
-    left.errorbar(years[some], _values(counted)[some], errors, fmt="o", color=COLOURS[1], label="counted sample paths")
+    left.errorbar(years[some], values(counted)[some], errors, fmt="o", color=COLOURS[1], label="counted sample paths")
     left.set(xlabel="year", ylabel="cumulative failure probability", ylim=(0, None), title="All modes")
 
     curves = {reliability["yield_criterion"]: reliability["mode_details"]["yield"]}
     curves["burst under pressure"] = reliability["mode_details"]["burst"]
+    curves["leak"] = reliability["mode_details"]["leak"]
     if "with_membrane_stress" in reliability:
         curves["first yield by the membrane formula, no impact"] = reliability["with_membrane_stress"]
-    for (name, curve), style in zip(curves.items(), ("-", "-", ":"), strict=False):
-        right.plot(years, _values(curve), style, label=name)
-    shown = np.concatenate([_values(curve) for curve in curves.values()])
-    if (shown := shown[shown > 0]).size:
-        right.set(yscale="log", ylim=(max(shown.min(), shown.max() / 10**_DECADES) / 3, min(1.5, 3 * shown.max())))
-    right.set(xlabel="year", title="Each mode")
+    draw_curves(right, years, {name: values(curve) for name, curve in curves.items()})
+    right.set(title="Each mode")
     for axes in (left, right):
         axes.axvline(reliability["impact_year"], color="#999999", linewidth=0.8)
-        axes.legend()
+    left.legend()
 
     impact = reliability["years"].index(reliability["impact_year"])
     columns = [reliability, reliability["without_impact"], *reliability["mode_details"].values(), counted]
     rows = [
-        [f"{years[at]:g}", *(_cell(curve, at) for curve in columns)]
+        [f"{years[at]:g}", *(cell(curve, at) for curve in columns), annual_cell(reliability, at)]
         for at in sorted({*range(0, len(years), max(1, len(years) // 6)), impact, len(years) - 1})
     ]
     headings = ["year", "all modes", "without the impact", *reliability["mode_details"], "counted sample paths"]
+    headings.append("all modes, in that year")
     method = (
         f"Method: {reliability['method']} ({reliability['samples']:,} pipes). As a check, {counted['samples']:,} pipes "
         "are also followed along simulated pressure histories, and the failures are counted. Each ± is one standard "
-        "error of the sampling alone. It leaves out the error of the mesh, of the surrogate and of the assumptions."
+        "error of the sampling alone. It leaves out the error of the mesh and of the assumptions."
     )
-    caption = "Probability that the pipe has failed by each year. The band and the bars are two standard errors."
+    caption = "Probability that the pipe has failed by each year. The bars and the band are two standard errors."
+    caption += " The band also has the surrogate wrong by its whole 90 % interval." * ("interval" in reliability)
     return Section("Failure probability over time", [picture(figure, caption), Listing(headings, rows), method])
 
 
@@ -74,16 +63,16 @@ def sensitivity_picture(study: Study, reliability: dict[str, Any], key: str, hea
     leaves, sweep = study.leaves(), reliability["sensitivity"][key]
     figure, (left, right) = panels(1, 2)
     for value, curve in zip(sweep["values"], sweep["curves"], strict=True):
-        years, pf = _with_jump(reliability, _values(curve), curve["impact_jump"])
+        years, pf = _with_jump(reliability, values(curve), curve["impact_jump"])
         left.plot(years, 1 - pf, label=leaves[key].show(value))
-    left.plot(reliability["years"], 1 - _values(reliability["without_impact"]), "--", color="black", label="no impact")
+    left.plot(reliability["years"], 1 - values(reliability["without_impact"]), "--", color="black", label="no impact")
     left.set(xlabel="year", ylabel="reliability, 1 - failure probability", title=key)
     left.legend()
     jumps = {
         name: np.array([curve["impact_jump"][name] for curve in sweep["curves"]])
         for name in sweep["curves"][0]["impact_jump"]
     }
-    right.errorbar(in_usual_unit(leaves[key], sweep["values"]), _values(jumps), 2 * jumps["standard_error"], fmt="o-")
+    right.errorbar(in_usual_unit(leaves[key], sweep["values"]), values(jumps), 2 * jumps["standard_error"], fmt="o-")
     right.set(xlabel=label(leaves[key]), ylabel="failure probability added by the impact", ylim=(0, None))
     held = ", ".join(f"{name} {leaves[name].show(value)}" for name, value in sweep["others"].items())
     return picture(figure, f"{heading}. Over the surrogate's range of {key}" + (f", with {held}." if held else "."))

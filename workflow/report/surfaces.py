@@ -7,8 +7,9 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ...config.study import Study
-from ...surrogate.model import Surrogate
-from ..table import Table, shown
+from ...surrogate.model import COVERAGE, Surrogate
+from ..kinds import part_of
+from ..table import Table, show, shown
 from .blocks import Block, Listing, Picture, Section
 from .drawing import in_usual_unit, label, panels, picture
 
@@ -62,11 +63,60 @@ def parity(axes: Any, table: Table, surrogate: Surrogate, response: str) -> None
     axes.axline((solved.mean(), solved.mean()), slope=1, color="#999999", linewidth=0.8)
     for (share, cases), marker in zip(surrogate.split.items(), "o^s", strict=False):
         rows = np.isin(table.cases, cases)
-        axes.plot(solved[rows], predicted[rows], marker, alpha=0.85, label=f"{share} ({rows.sum()})")
+        (line,) = axes.plot(solved[rows], predicted[rows], marker, alpha=0.85, label=f"{share} ({rows.sum()})")
+        if share == "test" and "coverage_test" in surrogate.scores[response]:
+            lower, upper = (
+                np.broadcast_to(end, rows.shape)[rows] for end in surrogate.interval(table.inputs, response)
+            )
+            axes.vlines(solved[rows], lower / factor, upper / factor, color=line.get_color(), linewidth=0.7)
     if surrogate.left_out:
         axes.plot(solved, np.array(surrogate.left_out[response]) / factor, "s", label="each left out of the fit")
     axes.set(xlabel=f"solved [{unit}]", ylabel=f"predicted [{unit}]", title=name)
     axes.legend()
+
+
+def _score_row(name: str, response: str, score: dict[str, float | None]) -> list[str]:
+    _, unit, factor = shown(response)
+    errors = [f"{(score[key] or 0) / factor:.3g} {unit}" for key in ("rms_error_test", "worst_error_test")]
+    covered = [f"{score['coverage_test']:.0%}"] if "coverage_test" in score else []
+    return [name, "no spread" if score["r2_test"] is None else f"{score['r2_test']:.4f}", *errors, *covered]
+
+
+def adaptive_section(adaptive: dict[str, Any]) -> Section:
+    why = {
+        "stable": "the failure probability was stable",
+        "budget": "the budget was spent",
+        "no doubt": "no case was left in doubt",
+    }[adaptive["stopped"]]
+    rounds = [
+        [str(number), str(one["trained_on"]), f"{one['pf']:.3g}", f"{one['lower']:.3g} to {one['upper']:.3g}"]
+        for number, one in enumerate(adaptive["rounds"])
+    ]
+    blocks: list[Block] = [
+        f"{adaptive['added_cases']} solves were added, where failure is likely enough to matter and the surrogate could "
+        f"not tell whether the pipe fails. It stopped since {why}.",
+        Listing(["round", "cases learnt from", "probability over the life", "with the surrogate's error"], rounds),
+    ]
+
+    def value(number: float) -> str:
+        return show(adaptive["response"], number)[1]
+
+    if checks := adaptive["checks"]:
+        rows = [
+            [
+                one["case"],
+                value(one["solved"]),
+                value(one["predicted"]),
+                f"{value(one['lower'])} to {value(one['upper'])}",
+            ]
+            for one in checks
+        ]
+        blocks += [
+            f"Then these cases near the design point were solved, to test the {shown(adaptive['response'])[0]} where it "
+            "matters. The surrogate has not learnt from them.",
+            Listing(["case", "solved", "predicted", f"{COVERAGE:.0%} interval"], rows),
+        ]
+    return Section("Adaptive sampling", blocks)
 
 
 def surrogate_section(study: Study, table: Table, surrogate: Surrogate, responses: list[str]) -> Section:
@@ -76,11 +126,13 @@ def surrogate_section(study: Study, table: Table, surrogate: Surrogate, response
     figure, plots = panels(1, len(responses), 3.0)
     for axes, response in zip(plots, responses, strict=True):
         parity(axes, table, surrogate, response)
-    scores = []
-    for response, score in surrogate.scores.items():
-        name, unit, factor = shown(response)
-        errors = [f"{(score[key] or 0) / factor:.3g} {unit}" for key in ("rms_error_test", "worst_error_test")]
-        scores.append([name, "no spread" if score["r2_test"] is None else f"{score['r2_test']:.4f}", *errors])
+    scores = [_score_row(shown(name)[0], name, score) for name, score in surrogate.scores.items()]
+    judged = part_of(study.kind, "cases").needed_response(study.values())
+    models = {"ours": surrogate.scores[judged], **surrogate.rivals}
+    rivals = [_score_row(name.replace("gaussian_", "Gaussian "), judged, score)[:4] for name, score in models.items()]
+    is_ensemble = any(network.width for network in surrogate.networks.values())
+    model = "An ensemble of neural networks, tuned by cross-validation," if is_ensemble else "A neural network"
+    headings = ["R² on unseen cases", "root mean square error", "worst error", f"inside the {COVERAGE:.0%} interval"]
     leaves = study.leaves()
     ranges = [
         [key, ", ".join(one.choices) or f"{leaves[key].show(one.lower)} to {leaves[key].show(one.upper)}"]
@@ -92,10 +144,12 @@ def surrogate_section(study: Study, table: Table, surrogate: Surrogate, response
     if surrogate.left_out:
         testing = "It is tested by leave-one-out: each case is predicted by a whole new fit to the others."
     blocks: list[Block | None] = [
-        f"A neural network with one hidden layer stands in for the solver. {testing}",
+        f"{model} stands in for the solver. {testing}",
         _surfaces(study, surrogate, responses[0]),
-        picture(figure, "Predicted against solved."),
-        Listing(["response", "R² on unseen cases", "root mean square error", "worst error"], scores),
+        picture(figure, "Predicted against solved." + f" The bars are {COVERAGE:.0%} intervals." * is_ensemble),
+        Listing(["response", *headings[: len(scores[0]) - 1]], scores),
+        f"Two other models learnt the {shown(judged)[0]} from the same cases and features, and took the same test.",
+        Listing(["model", *headings[:3]], rivals),
         Listing(["input", "training range"], ranges),
     ]
     return Section("The surrogate", [block for block in blocks if block])

@@ -7,48 +7,28 @@ from typing import Any
 import numpy as np
 
 from ...config.study import Study
-from ...config.units import STRESS, YEAR
-from ...config.values import Value
-from ...reliability.lifetime import Life, Lifetime, State, assess_life, with_another_blow
-from ...reliability.sampling import Estimate
+from ...config.units import STRESS
+from ...reliability.lifetime import (
+    Life,
+    Lifetime,
+    State,
+    assess_life,
+    simulate_life,
+    with_another_blow,
+    with_other_demands,
+)
 from ...surrogate.model import Surrogate
 from ..comparing import variant_tables
 from ..coverage import failure_near
+from ..probabilities import curve, in_words, over_time, single, target_in_words, widened, years_of
 from ..step import StepError
 from ..summary import Run
 from ..table import Table
 from . import doubts
 from .claims import MASS, OFFSET, PEAK, VELOCITY, judge_claims
 from .demands import Demands, single_solve
-
-_IN_FORMULAS = (
-    *("pipe.outer_diameter", "pipe.wall", "pipe.yield_strength", "pipe.tensile_strength", "pipe.pressure"),
-    *("pipe.poissons_ratio", "pipe.strain_limit"),
-)
-_OF_DEFECT = ("defect.depth", "defect.length", "corrosion.depth_rate", "corrosion.length_rate")
-
-
-def life_of(study: Study, demands: Demands) -> Life:
-    entries, values = dict(study.entries()), demands.nominal
-    used = [*_IN_FORMULAS, *_OF_DEFECT, *demands.surrogate.inputs]
-    variables = {name: entries[name] for name in used if isinstance(entries[name], Value)}
-    if entries["defect.depth"] is None:
-        variables |= dict.fromkeys(_OF_DEFECT, Value(0.0))
-    life, impact = values["service.life"] / YEAR, values["service.impact_at"] / YEAR
-    years = np.unique(np.round([*np.arange(life), life, impact], 9))
-    blow_at, correlation = int(np.abs(years - impact).argmin()), values["service.pressure_correlation"]
-    return Life(variables, demands.resting, demands.blow, demands.limit, years * YEAR, blow_at, correlation)
-
-
-def _curve(estimate: Estimate) -> dict[str, list]:
-    return {name: values.tolist() for name, values in vars(estimate).items()}
-
-
-def in_words(estimate: Estimate) -> str:
-    """At the last time."""
-    if estimate.is_bound[-1]:
-        return f"below {estimate.pf[-1]:.2g} (no sample failed)"
-    return f"{estimate.pf[-1]:.3g} (standard error {estimate.standard_error[-1]:.1g})"
+from .life import life_of
+from .site_assessment import assess_site
 
 
 def _shares_outside(demands: Demands, state: State, weights: np.ndarray) -> dict[str, float]:
@@ -61,7 +41,9 @@ def _shares_outside(demands: Demands, state: State, weights: np.ndarray) -> dict
 def assess(run: Run) -> dict[str, Any]:
     study = run.study
     found: dict[str, Any] = {"headline": [], "warnings": []}
-    if not study.variants:
+    if study.values()["site.rate"] and run.surrogate:
+        found = assess_site(study, run.feeding, run.surrogate)
+    elif not study.variants:
         found = _failure_probability(study, run.feeding, run.surrogate)
     if study.values()["output.paper_figures"]:
         tables = variant_tables(study, listed_cases(run), run.listing)
@@ -72,7 +54,7 @@ def assess(run: Run) -> dict[str, Any]:
 def listed_cases(run: Run) -> Table:
     """The cases that the paper's figures and claims are about: those that do not feed the failure probability."""
     apart = zip(run.study.designs, run.listing["designs"], strict=True)
-    table = run.table.only(case for design, cases in apart if design.surrogate != "shared" for case in cases)
+    table = run.table.only(case for design, cases in apart if design.surrogate in ("own", "none") for case in cases)
     return table if table.cases else run.table
 
 
@@ -89,7 +71,7 @@ def _sensitivity(life: Life, demands: Demands, found: Lifetime) -> dict[str, Any
         for value in values:
             rock = centre | {key: value}
             total, jump = with_another_blow(replace(life, blow=partial(_blow_of, demands, rock)), found)
-            curves.append({**_curve(total), "impact_jump": _single(jump)})
+            curves.append({**curve(total), "impact_jump": single(jump)})
         sweeps[key] = {"values": values, "curves": curves, "others": {k: v for k, v in centre.items() if k != key}}
     return sweeps
 
@@ -98,8 +80,9 @@ def _blow_of(demands: Demands, rock: dict[str, float], state: State) -> np.ndarr
     return demands.blow(state | rock)
 
 
-def _single(estimate: Estimate) -> dict[str, Any]:
-    return {name: values[0] for name, values in _curve(estimate).items()}
+def _interval_in_words(reliability: dict[str, Any]) -> list[str]:
+    ends = [reliability["interval"][end][-1] for end in ("lower", "upper") if "interval" in reliability]
+    return ["With the surrogate's error, the whole lies between {:.3g} and {:.3g}.".format(*ends)] if ends else []
 
 
 def _rock_in_words(found: dict[str, float], demands: Demands) -> list[str]:
@@ -123,7 +106,8 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
     demands = Demands(study, surrogate)
     life, samples = life_of(study, demands), nominal["reliability.samples"]
     found = assess_life(life, samples, study.seed)
-    years, weights = (life.times / YEAR).round(9).tolist(), found.sample.weights
+    simulated, paths = simulate_life(life, found, study.seed)
+    years, weights = years_of(study, nominal["service.impact_at"]), found.sample.weights
     outside = {
         "all": _shares_outside(demands, found.at_blow, weights),
         "failing": _shares_outside(demands, found.at_yield, weights * found.failing),
@@ -131,23 +115,23 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
     at_nominal = {name: float(surrogate.predict(demands.solved({}), name)) for name in surrogate.networks}
     criterion = "the strain limit" if demands.plastic else "first yield"
     reliability = {
-        "years": years,
-        **_curve(found.total),
-        "modes": {"burst": found.burst.pf.tolist(), "yield": found.yielding.pf.tolist()},
-        "mode_details": {"burst": _curve(found.burst), "yield": _curve(found.yielding)},
-        "without_impact": _curve(found.without_blow),
-        "impact_year": years[life.blow_at],
-        "monte_carlo": {**_curve(found.simulated), "samples": found.paths},
+        **over_time(study, years, found.total, {"burst": found.burst, "yield": found.yielding, "leak": found.leak}),
+        "without_impact": curve(found.without_blow),
+        "impact_year": float(years[life.blow_at]),
+        "monte_carlo": {**curve(simulated), "samples": paths},
         "method": "Rice's formula given each pipe, averaged over pipes by importance sampling",
         "samples": samples,
         "yield_criterion": criterion,
         "resting_stress": "solved" if demands.rest_is_solved else "membrane",
         "share_outside_training_range": outside,
-        "share_beyond_burst_formula": found.beyond_dnv,
+        "share_beyond_burst_formula": found.beyond_formula,
     }
+    if fitted:
+        lower, upper = (with_other_demands(life_of(study, demands.at_end(side)), found) for side in (-1, 1))
+        reliability["interval"] = widened(lower, upper, years)
     if demands.rest_is_solved and not demands.plastic:
         simple = replace(life, resting=demands.membrane, blow=demands.membrane)
-        reliability["with_membrane_stress"] = _curve(assess_life(simple, samples // 2, study.seed).without_blow)
+        reliability["with_membrane_stress"] = curve(assess_life(simple, samples // 2, study.seed).without_blow)
     if nominal["output.paper_figures"]:
         reliability["sensitivity"] = _sensitivity(life, demands, found)
     headline = [
@@ -155,16 +139,20 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         + in_words(found.total),
         f"  by {criterion}, which is not yet a leak: {in_words(found.yielding)}",
         f"  by burst under pressure: {in_words(found.burst)}",
+        f"  by leak, at {nominal['capacity.leak_depth']:.0%} of the wall: {in_words(found.leak)}",
         f"  without the impact: {in_words(found.without_blow)}",
         f"  added by the impact in its year: {in_words(found.jump)}",
+        *_interval_in_words(reliability),
+        *target_in_words(reliability),
         *_rock_in_words(at_nominal, demands),
     ]
     rough = list(doubts.of_the_rise(table, surrogate, at_nominal))
-    reliability["impact_jump"] = _single(found.jump) | {"is_rough": bool(rough)}
+    reliability["impact_jump"] = single(found.jump) | {"is_rough": bool(rough)}
     warnings = [
         *doubts.of_the_study(study, life, demands),
         *doubts.of_the_solves(study, table, demands, at_nominal),
-        *doubts.of_the_sample(found, outside),
+        *doubts.of_the_range(found.total.pf[-1], outside),
+        *doubts.of_the_life(life, found, simulated),
         *rough,
     ]
     return {"headline": headline, "nominal": at_nominal, "reliability": reliability, "warnings": warnings}

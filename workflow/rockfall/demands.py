@@ -1,6 +1,7 @@
 """From the solves to the stress, or strain, of any sampled pipe, at rest and under the rock."""
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Demands:
     """
 
     def __init__(self, study: Study, surrogate: Surrogate) -> None:
-        self.surrogate, self.nominal = surrogate, study.values()
+        self.surrogate, self.nominal, self._side = surrogate, study.values(), 0
         self.nominal["defect.depth"] = self.nominal["defect.depth"] or 0.0
         self.plastic = self.nominal["pipe.steel"] == "plastic"
         self.measure = "strain" if self.plastic else "von_mises_pa"
@@ -51,6 +52,17 @@ class Demands:
         self.highest_pressure = float(self.solved({"pipe.pressure": np.inf})["pipe.pressure"])
         self.pressurised = self.highest_pressure > 0 or self.nominal["pipe.pressure"] == 0
         self.rest_is_solved = self.pressurised and f"resting_{self.measure}" in surrogate.networks
+
+    def at_end(self, side: int) -> Self:
+        """As if the surrogate were wrong everywhere at once: by the lower end of its interval (-1), or the upper (1)."""
+        other = copy(self)
+        other._side = side
+        return other
+
+    def answer(self, solved: State, response: str) -> np.ndarray:
+        if self._side:
+            return self.surrogate.interval(solved, response)[self._side > 0]
+        return self.surrogate.predict(solved, response)
 
     def asked(self, state: State) -> dict[str, Any]:
         return {name: state.get(name, self._defaults[name]) for name in self.surrogate.inputs}
@@ -77,7 +89,7 @@ class Demands:
             factor = factor * np.maximum(
                 least_pressure_ratio, (state["pipe.pressure"] + 1) / (solved["pipe.pressure"] + 1)
             )
-        demand = self.surrogate.predict(solved, f"{response}_{self.measure}") * factor
+        demand = self.answer(solved, f"{response}_{self.measure}") * factor
         # Strain runs away once the ligament has yielded through, so it cannot be scaled that far.
         return np.where(factor > _SLIGHT, np.maximum(demand, self.membrane(state)), demand) if self.plastic else demand
 
@@ -93,3 +105,19 @@ class Demands:
 
     def blow(self, state: State) -> np.ndarray:
         return self._scaled(state, "peak", 1.0)
+
+    @property
+    def _by_region(self) -> bool:
+        return f"sound_wall_{self.measure}" in self.surrogate.networks
+
+    def at_defect(self, state: State) -> np.ndarray:
+        """A surrogate that does not tell the regions apart gives the peak."""
+        return self._scaled(state, "defect_or_rest" if self._by_region else "peak", 1.0)
+
+    def on_sound_wall(self, state: State) -> np.ndarray:
+        """With the defect as shallow, and as far away, as it was solved."""
+        away = self.solved({"defect.depth": 0.0, "rock.axial_offset": np.inf})
+        state = state | {
+            key: away[key] for key in ("defect.depth", "defect.length", "rock.axial_offset") if away[key] is not None
+        }
+        return self._scaled(state, "sound_wall" if self._by_region else "peak", 1.0)

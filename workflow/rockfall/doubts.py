@@ -7,8 +7,9 @@ import numpy as np
 
 from ...config.study import Study
 from ...config.units import STRESS
-from ...config.values import Value
+from ...reliability.capacity import DEEPEST
 from ...reliability.lifetime import Life, Lifetime
+from ...reliability.sampling import Estimate
 from ...surrogate.model import FEWEST_CASES, Surrogate
 from ..table import Table
 from .claims import PEAK
@@ -22,7 +23,7 @@ def of_the_study(study: Study, life: Life, demands: Demands) -> Iterator[str]:
     values = study.resolve(study.values())
     counted = set(life.variables) - ({"pipe.yield_strength"} if demands.plastic and demands.rest_is_solved else set())
     counted |= set(demands.surrogate.inputs)
-    if ignored := [k for k, v in study.entries() if isinstance(v, Value) and v.is_random and k not in counted]:
+    if ignored := [key for key, value in study.distributions().items() if value.is_random and key not in counted]:
         yield f"The scatter of {', '.join(ignored)} is not counted, since no design varies it."
     if values["defect.depth"] is None and values["corrosion.depth_rate"]:
         yield "The pipe has no defect, so nothing corrodes. For one that starts from nothing, give a depth of 0 mm."
@@ -45,7 +46,15 @@ def of_the_solves(study: Study, table: Table, demands: Demands, found: dict[str,
     if not demands.surrogate.split and len(table.cases) > 1:
         case = table.cases[table.nearest(study.resolve(study.values()))]
         yield f"A surrogate needs {FEWEST_CASES} cases, so the probability rests on one solve: {case}."
-    pressure = dict(study.entries())["pipe.pressure"]
+    yield from of_the_pressure(study, demands)
+    if found.get("penetration_m", 0) > 0.8 * solved["soil.cover"]:
+        yield "The rock sinks through nearly all of the cover. A slightly harder blow would strike the steel."
+    yield from of_the_duration(table)
+
+
+def of_the_pressure(study: Study, demands: Demands) -> Iterator[str]:
+    inputs = demands.surrogate.inputs
+    pressure = study.distributions()["pipe.pressure"]
     is_varied = "pipe.pressure" in inputs and inputs["pipe.pressure"].varies
     if not demands.pressurised:
         yield (
@@ -57,8 +66,9 @@ def of_the_solves(study: Study, table: Table, demands: Demands, found: dict[str,
             f"Every solve is at {STRESS.show(demands.highest_pressure)}. At other pressures the response is assumed to "
             "be in proportion, and the blow no weaker. Solves at several values of pipe.pressure would be better."
         )
-    if found.get("penetration_m", 0) > 0.8 * solved["soil.cover"]:
-        yield "The rock sinks through nearly all of the cover. A slightly harder blow would strike the steel."
+
+
+def of_the_duration(table: Table) -> Iterator[str]:
     if "False" in table.outputs.get("rock_stopped", ()):
         yield "solver.duration ended some solves before the rock had stopped. Their peaks may be too low."
 
@@ -77,8 +87,8 @@ def of_the_rise(table: Table, surrogate: Surrogate, found: dict[str, float]) -> 
         )
 
 
-def of_the_sample(found: Lifetime, outside: dict[str, dict[str, float]]) -> Iterator[str]:
-    pf, keys = found.total.pf[-1], [name for name in outside["all"] if name != "any"]
+def of_the_range(pf: float, outside: dict[str, dict[str, float]]) -> Iterator[str]:
+    keys = [name for name in outside["all"] if name != "any"]
     worst = {name: max(shares[name] for shares in outside.values()) for name in keys}
     if scaled := [name for name in keys if name in SCALED_KEYS and worst[name] > 5 * _NOTABLE_SHARE]:
         share = max(worst[name] for name in scaled)
@@ -93,12 +103,15 @@ def of_the_sample(found: Lifetime, outside: dict[str, dict[str, float]]) -> Iter
                 f"{100 * share:.2g} % of the sampled {name} lies outside the solved range, and is taken at its edge. "
                 f"The failure probability could be higher by up to {share:.2g}."
             )
-    if found.beyond_dnv > _NOTABLE_SHARE:
+
+
+def of_the_life(life: Life, found: Lifetime, counted: Estimate) -> Iterator[str]:
+    pf, deepest = found.total.pf[-1], DEEPEST[life.capacity.method]
+    if found.beyond_formula > _NOTABLE_SHARE:
         yield (
-            f"In {found.beyond_dnv:.0%} of the pipes the defect grows past 85 % of the wall, where the burst formula "
-            "no longer holds. A defect through the wall is counted as a burst."
+            f"In {found.beyond_formula:.0%} of the pipes the defect grows past {deepest:.0%} of the wall, where the "
+            "burst formula no longer holds. Whether those leak or burst is only roughly known."
         )
-    counted = found.simulated
     error = np.hypot(found.total.standard_error[-1], counted.standard_error[-1])
     if not counted.is_bound[-1] and abs(pf - counted.pf[-1]) > max(4 * error, 0.1 * pf):
         yield (

@@ -203,11 +203,10 @@ class Figures:
         figure, (axes,) = panels(height=3.4)
         parity(axes, self.table.only(case for cases in surrogate.split.values() for case in cases), surrogate, PEAK)
         network, r2 = surrogate.networks[PEAK], surrogate.scores[PEAK]["r2_test"]
-        yield picture(
-            figure,
-            f"Figure 13. The {len(network.inputs)}-{len(network.hidden_bias)}-1 network has an R² of {r2 or 0:.4f} on "
-            "cases that it never saw. The paper's has 0.9765.",
-        )
+        is_single = network.inputs and len(network.hidden_bias) == 1
+        name = f"{len(network.inputs)}-{len(network.hidden_bias[0])}-1 network" if is_single else "surrogate"
+        words = f"Figure 13. The {name} has an R² of {r2 or 0:.4f} on cases that it never saw. The paper's has 0.9765."
+        yield picture(figure, words)
 
 
 def figures_section(study: Study, table: Table, network: Surrogate | None) -> Section:

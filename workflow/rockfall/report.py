@@ -8,14 +8,16 @@ from ...fem.impact.result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO
 from ..comparing import variant_tables
 from ..report.blocks import Listing, Section
 from ..report.probability import probability_section, sensitivity_picture
-from ..report.surfaces import surrogate_section
+from ..report.surfaces import adaptive_section, surrogate_section
 from ..summary import Run
 from ..table import Table, show
 from . import paper
 from .assessment import listed_cases
 from .claims import MASS, OFFSET, VELOCITY
 from .pictures import Solved, field_pictures, history_picture
+from .site_report import site_assumptions, site_sections
 
+_FORMULAS = {"dnv": "DNV-RP-F101", "b31g": "B31G", "modified-b31g": "modified B31G"}
 _RESPONSES = (
     *("peak_von_mises_pa", "resting_von_mises_pa", "defect_von_mises_pa", "under_impact_von_mises_pa"),
     *("plastic_strain", "ovalisation", "crown_displacement_m", "penetration_m", "peak_force_n"),
@@ -25,11 +27,14 @@ _RESPONSES = (
 def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
     study, table, reliability = run.study, run.table, summary.get("reliability")
     is_solved, as_the_paper = not run.listing["given"], study.values()["output.paper_figures"]
-    found = [_impact(study, table)] if is_solved and not study.variants else []
+    found = site_sections(study, summary) if "site" in summary else []
+    found += [_impact(study, table)] if is_solved and not study.variants else []
     if run.surrogate:
         responses = ["peak_von_mises_pa", "resting_von_mises_pa", "penetration_m"]
         found.append(surrogate_section(study, table, run.surrogate, responses if is_solved else [*table.outputs]))
-    if reliability:
+    if "adaptive" in summary:
+        found.append(adaptive_section(summary["adaptive"]))
+    if reliability and "site" not in summary:
         found.append(probability_section(reliability))
     if as_the_paper and study.variants:
         found.append(paper.penetration_section(variant_tables(study, table, run.listing)))
@@ -82,7 +87,7 @@ def _sampling_checks(reliability: dict[str, Any]) -> list[list[str]]:
     outside = reliability["share_outside_training_range"]
     return [
         ["sampled pipes outside the solved range", f"{outside['all']['any']:.1%}", ""],
-        ["the same, among those that yield", f"{outside['failing']['any']:.1%}", ""],
+        ["the same, among those that fail", f"{outside['failing']['any']:.1%}", ""],
         ["pipes whose defect outgrows the burst formula", f"{reliability['share_beyond_burst_formula']:.1%}", ""],
     ]
 
@@ -126,11 +131,13 @@ def _of_the_probability(values: dict[str, Any], reliability: dict[str, Any]) -> 
     return [
         criterion,
         f"Without the impact, the yield mode uses {at_rest}. No stresses from separate solves are added.",
-        "Burst is by DNV-RP-F101 under pressure alone, with no safety factor and no model error.",
-        "One rock falls, with certainty, in the stated year. Its stress does not last, and it leaves no dent.",
-        "Pressure is a stationary random process, and never below zero. All else is drawn once for each pipe, "
-        "independently. The defect grows steadily and is never repaired. Its growth in length lowers the burst "
-        "pressure, but changes the stress only where a design varies defect.length.",
+        f"Burst is by {_FORMULAS[values['capacity.method']]} under pressure alone, with no safety factor. Its model "
+        f"error is capacity.model_error. A defect leaks at {values['capacity.leak_depth']:.0%} of the wall.",
+        *(site_assumptions(values) if values["site.rate"] else ["One rock falls, with certainty, in the stated year."]),
+        "A rock's stress does not last, and it leaves no dent.",
+        "Pressure is a stationary random process, and never below zero. The pipe, its soil and its defect are drawn "
+        "once. The defect is never repaired. Its growth in length lowers the burst pressure, but changes the stress "
+        "only where a design varies defect.length.",
         "The surrogate never extrapolates. For a pipe outside the solved range, or with another diameter, wall or "
         "defect depth, its nearest answer is scaled as the ligament's membrane stress would be.",
     ]

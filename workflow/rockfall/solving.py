@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ...fem.impact.case import Geometry, ImpactCase, Site, SolveError
+from ...fem.impact.case import Geometry, ImpactCase, Site, SolveError, Strike
 from ...fem.impact.fields import write_vtu
 from ...fem.impact.mesh import ImpactMesh, mesh_impact
 from ...fem.impact.result import ImpactResult
@@ -11,6 +11,7 @@ from ...fem.impact.settle import RestState, settle
 from ...fem.impact.solve import solve_impact
 from ..folder import whole, write_json
 from ..table import heading, write_csv
+from .meshing import mesh_case
 from .storage import load_arrays, save_arrays, save_stage
 
 
@@ -25,6 +26,8 @@ def settle_case(geometry: dict[str, Any], site: dict[str, Any], mesh: str, rest:
 
 
 def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields: bool) -> None:
+    if not Path(mesh).exists():
+        mesh_case(problem["geometry"], mesh)
     result = solve_problem(problem, Path("cases", case), fields, mesh, rest)
     print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
 
@@ -43,7 +46,9 @@ def solve_problem(
         mesh = load_arrays(mesh_file, ImpactMesh) or mesh_impact(case.geometry)
         solved = solve_impact(case, mesh, load_arrays(rest_file, RestState), threads)
     except SolveError as error:
-        result = {"status": "failed", "cause": str(error)}
+        result: dict[str, Any] = {"status": "failed", "cause": str(error)}
+        if isinstance(error, Strike):  # How far the rock would go on, if the soil resisted as it has so far.
+            result["estimates"] = {"penetration_m": error.depth / max(1 - error.energy_left, 0.25)}
     else:
         result = {"status": "solved", **solved.values}
         if folder:

@@ -1,17 +1,11 @@
-# The stages that every kind of study shares. A kind's own rule file makes cases/{case}/result.json.
+# The stages that every kind of study has.
 from pipehazard.workflow import recording
-from pipehazard.workflow.folder import SURROGATE, source_hash
+from pipehazard.workflow.folder import source_hash
 from pipehazard.workflow.step import STEP, arguments
-
-
-wildcard_constraints:
-    case="[0-9a-f]+",
 
 
 localrules:
     record_study,
-    list_cases,
-    harvest_cases,
 
 
 rule record_study:
@@ -28,67 +22,10 @@ rule record_study:
         recording.record_study(PLAN, log[0])
 
 
-rule list_cases:
-    output:
-        "cases.json",
-    log:
-        "logs/list_cases.log",
-    resources:
-        mem_mb=500,
-        runtime=5,
-    params:
-        cases=PLAN.cases_hash,
-    run:
-        recording.list_cases(PLAN, log[0])
-
-
-rule harvest_cases:
-    input:
-        "cases.json",
-        [f"cases/{case}/result.json" for case in PLAN.cases],
-    output:
-        "table.csv",
-        "failures.json",
-    log:
-        "logs/harvest_cases.log",
-    resources:
-        mem_mb=1000,
-        runtime=30,
-    params:
-        step=arguments("table.harvest_cases"),
-        source=source_hash("workflow/table.py"),
-    shell:
-        STEP
-
-
-for file in PLAN.surrogates:
-
-    rule:
-        name:
-            "fit_surrogate" if file == SURROGATE else "fit_own_surrogate_" + Path(file).stem.replace("-", "_")
-        input:
-            "table.csv",
-            "failures.json",
-        output:
-            file,
-        log:
-            f"logs/fit_{Path(file).with_suffix('.log')}",
-        resources:
-            mem_mb=1000,
-            runtime=60,
-        params:
-            step=arguments("training.fit_surrogate", file=file, **PLAN.surrogate_settings),
-            source=source_hash("surrogate", "workflow/training.py", f"workflow/{PLAN.package}/cases.py"),
-        shell:
-            STEP
-
-
 rule assess_reliability:
     input:
         "study.yaml",
-        "table.csv",
-        "failures.json",
-        list(PLAN.surrogates),
+        ["table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],
     output:
         "summary.json",
     log:
@@ -98,7 +35,7 @@ rule assess_reliability:
         runtime=60,
     params:
         step=arguments("summary.assess_reliability"),
-        source=source_hash("reliability", "workflow/summary.py", "workflow/comparing.py", f"workflow/{PLAN.package}"),
+        source=PLAN.assessment_version,
     shell:
         STEP
 

@@ -1,0 +1,1 @@
+"""A study of a buried flexible pipe that corrodes evenly."""

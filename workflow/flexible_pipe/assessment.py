@@ -1,0 +1,184 @@
+"""The failure probability of a flexible pipe: by mode and year, by three methods, and under other values."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.units import YEAR
+from ...reliability.corrosion import growth
+from ...reliability.counting import adaptive, monte_carlo
+from ...reliability.flexible import MODES
+from ...reliability.form import DesignPoint, design_point, in_series, margin_of
+from ...reliability.limit_state import LimitState, Outcome, ReliabilityError
+from ...reliability.sampling import Estimate
+from ..planning import design_cases
+from ..probabilities import curve, in_words, listed, over_time, target_in_words, year_passed, years_of
+from ..summary import Run
+from .findings import judge_findings
+from .ring import at_means, by_wall, changed, limit_state_of
+
+_UNITS = dict(zip(MODES, ("_m", "_pa", "_n_m", "_pa", ""), strict=True))
+_COV, _CALLS = 0.03, 40_000
+_FORM_YEARS = 40  # About this many are given a design point.
+_WALL_STEPS, _WALL_SAMPLES = 200, 20_000
+
+
+def at_nominal(study: Study) -> dict[str, Any]:
+    """Each check at the means, at the end of the life."""
+    found = at_means(study, years_of(study)[-1:])
+    parts = ((mode, end, value) for mode in MODES for end, value in zip(("", "_limit"), found[mode][:, 0], strict=True))
+    return {f"{mode}{end}{_UNITS[mode]}": float(value) for mode, end, value in parts}
+
+
+def assess(run: Run) -> dict[str, Any]:
+    study, values = run.study, run.study.values()
+    limit, years = limit_state_of(study, {}), years_of(study)
+    found = adaptive(limit, years, _COV, _CALLS, study.seed)
+    counted = monte_carlo(limit, years, values["reliability.samples"], study.seed + 1)
+    readings = {"": {}, **{name: _overrides(study, raw) for name, raw in study.variants.items()}}
+    own, *others = (
+        _reading(study, changes, years, counted if not name else None) for name, changes in readings.items()
+    )
+    reliability = {
+        **over_time(study, years, found.total, found.modes),
+        "method": "importance sampling from a mixture over the failure regions of every mode",
+        "monte_carlo": {
+            **curve(counted.total),
+            "samples": values["reliability.samples"],
+            "modes": {mode: curve(one) for mode, one in counted.modes.items()},
+        },
+        "form": own["form"],
+    }
+    summary = {"reliability": reliability, **own, "variants": dict(zip(study.variants, others, strict=True))}
+    del summary["form"], summary["curves"]
+    if values["output.paper_figures"]:
+        each = {"as written": own, **summary["variants"]}
+        summary["findings"] = {name: judge_findings(years, one) for name, one in each.items()}
+    headline = [
+        f"Failure probability over {years[-1]:g} years, by any mode: {in_words(found.total)}",
+        *(
+            f"  by {mode.replace('_', ' ')}: {in_words(one)}{_passed(reliability, mode)}"
+            for mode, one in found.modes.items()
+        ),
+        *target_in_words(reliability),
+        *(
+            f'With "{name}", it is passed {_when(one["passed_in_year"]["all"])}.'
+            for name, one in summary["variants"].items()
+            if "target" in reliability
+        ),
+    ]
+    return {
+        "headline": headline,
+        "warnings": [*found.doubts, *_doubts(study, years, found, counted, own["form"])],
+        **summary,
+    }
+
+
+def _when(year: float | None) -> str:
+    return "in no year" if year is None else f"in year {year:g}" if year else "from the start"
+
+
+def _passed(reliability: dict[str, Any], mode: str) -> str:
+    return f"; passes the target {_when(reliability['target']['modes'][mode])}" if "target" in reliability else ""
+
+
+def _overrides(study: Study, raw: Mapping[str, Any]) -> dict[str, Any]:
+    """A distribution replaces the study's. A plain value only moves its mean."""
+    leaves = study.leaves()
+    return {
+        key: physical.parse(one)
+        if isinstance(one, dict) and (physical := leaves[key].physical)
+        else leaves[key].parse(one)
+        for key, one in raw.items()
+    }
+
+
+def _curves(study: Study, years: np.ndarray, found: Outcome) -> dict[str, Any]:
+    each = {"all": found.total, **found.modes}
+    return {
+        "curves": {name: curve(one) for name, one in each.items()},
+        "passed_in_year": {name: year_passed(study, years, one) for name, one in each.items()},
+    }
+
+
+def _reading(study: Study, changes: dict[str, Any], years: np.ndarray, counted: Outcome | None) -> dict[str, Any]:
+    """The study with some keys changed: its curves, its design points, its walls, and its designs' cases."""
+    samples = max(1000, study.values()["reliability.samples"] // 10)
+
+    def count(more: Mapping[str, Any]) -> dict[str, Any]:  # The same pipes each time, so that differences are real.
+        return _curves(
+            study, years, monte_carlo(limit_state_of(study, {**changes, **more}), years, samples, study.seed)
+        )
+
+    cases = {
+        (index, *point.items()): None for index, _, point in design_cases(study.model_copy(update={"variants": {}}))
+    }
+    values, limit = changed(study, changes)[0], limit_state_of(study, changes)
+    losses = np.linspace(0, values["pipe.wall"].mean, _WALL_STEPS + 1)[:-1]
+    walls = by_wall(study, changes, losses, _WALL_SAMPLES)
+    return {
+        **(_curves(study, years, counted) if counted else count({})),
+        "form": _by_form(limit, years),
+        "by_wall": {
+            "wall_m": (values["pipe.wall"].mean - losses).tolist(),
+            **dict(zip(MODES, walls.tolist(), strict=True)),
+        },
+        "design_cases": [
+            {"design": index, "values": dict(point), **count(dict(point))} for index, *point in cases if point
+        ],
+    }
+
+
+def _by_form(limit: LimitState, years: np.ndarray) -> dict[str, Any]:
+    """Each mode's design point at that moment. Where there is none, the values are None and never a guess."""
+    years = np.unique([*years[:: max(1, len(years) // _FORM_YEARS)], years[-1]])
+    points: dict[str, list[DesignPoint | None]] = {mode: [] for mode in MODES}
+    for index, found in enumerate(points.values()):
+        for year in years:
+            start = found[-1].scores if found and found[-1] else None
+            try:
+                found.append(design_point(margin_of(limit, index, year), limit.dimension, start))
+            except ReliabilityError:
+                found.append(None)
+
+    def of_mode(found: list[DesignPoint | None]) -> dict[str, Any]:
+        shares = [limit.variables.shares(np.outer(one.alpha, one.alpha)) if one else {} for one in found]
+        return {
+            "beta": [one and one.beta for one in found],
+            "pf": [one and one.pf for one in found],
+            "importance": {key: [share.get(key) for share in shares] for key in limit.variables.random},
+        }
+
+    def system(found: list[DesignPoint]) -> float:
+        return in_series(found, [one.pf for one in found]) if found else np.nan
+
+    whole = [system([one for one in found if one]) for found in zip(*points.values(), strict=True)]
+    return {"years": years.tolist(), "pf": listed(np.array(whole)), "modes": {k: of_mode(v) for k, v in points.items()}}
+
+
+def _doubts(study: Study, years: np.ndarray, found: Outcome, counted: Outcome, form: dict[str, Any]) -> Iterator[str]:
+    values = study.values()
+    for mode in MODES:
+        if _differ(found.modes[mode], counted.modes[mode]):
+            yield f"For {mode}, importance sampling and plain Monte Carlo disagree. Trust neither until you know why."
+        if missing := [year for year, pf in zip(form["years"], form["modes"][mode]["pf"], strict=True) if pf is None]:
+            yield (
+                f"FORM did not converge for {mode} in {len(missing)} of its {len(form['years'])} years, from year "
+                f"{missing[0]:g}. They are left out of its curves. The answer is by sampling, and does not need them."
+            )
+    factors = [key for key in ("limits.bending_safety_factor", "limits.buckling_safety_factor") if values[key] != 1]
+    if factors:
+        yield (
+            f"With {' and '.join(factors)} other than 1, this is the probability of failing a design check. The pipe "
+            "itself fails later."
+        )
+    loss = growth(values["corrosion.depth_rate"], values["corrosion.exponent"], years[-1] * YEAR)
+    if loss >= values["pipe.wall"]:
+        yield "The mean pipe corrodes away within its life. It counts as failed by thrust, whatever the other modes say."
+
+
+def _differ(found: Estimate, counted: Estimate) -> bool:
+    gap = np.abs(found.values - counted.values) - 5 * np.hypot(found.standard_error, counted.standard_error)
+    return bool((gap > 0.1 * found.values)[~counted.is_bound & (counted.standard_error < 0.2 * counted.pf)].any())

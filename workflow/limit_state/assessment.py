@@ -1,0 +1,107 @@
+"""The failure probability of the user's own limit state."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...config.limit_state import TIME_NAME, LimitStateStudy
+from ...config.units import YEAR
+from ...reliability.classical import sobol_indices
+from ...reliability.form import margin_of
+from ...reliability.limit_state import NOW, LimitState, ReliabilityError
+from ...reliability.methods import Answer, Request, answer, probability_of
+from ...reliability.variables import State, Variables
+from ..probabilities import curve, drivers_in_words, in_words, over_time, single, target_in_words, years_of
+from ..step import StepError
+from ..summary import Run
+
+
+def limit_state_of(study: LimitStateStudy) -> LimitState:
+    """Variables that no expression names are left out. They cannot change the probability."""
+    used, year_in = study.used, {mode: study.year_in(expression) for mode, expression in study.limit_state.items()}
+
+    def margins(state: State, years: np.ndarray) -> dict[str, np.ndarray]:
+        in_si = {name: values * used[name].in_si if used[name].unit else values for name, values in state.items()}
+        return {mode: one({TIME_NAME: years * year_in[mode]} | in_si) for mode, one in study.limit_state.items()}
+
+    return LimitState(Variables({k: one.value for k, one in used.items()}, study.pairs), margins, tuple(year_in))
+
+
+def at_nominal(study: LimitStateStudy) -> dict[str, Any]:
+    """Each mode's margin at the means, in SI, at the start."""
+    limit = limit_state_of(study)
+    try:
+        margins = limit.of_state({name: np.full((1, 1), one.value.mean) for name, one in study.used.items()}, NOW)
+    except ReliabilityError as error:
+        raise StepError(f"At the means, {error}.") from None
+    return dict(zip(limit.modes, margins.ravel().tolist(), strict=True))
+
+
+def assess(run: Run) -> dict[str, Any]:
+    study = run.study
+    assert isinstance(study, LimitStateStudy)
+    limit, values = limit_state_of(study), study.values()
+    years = years_of(study) if study.has_time or study.processes else NOW
+    processes = {name: time / YEAR for name, time in study.processes.items()}
+    request = Request(
+        study.method, years, values["reliability.cov"], values["reliability.calls"], study.seed, processes
+    )
+    found = answer(limit, request)
+    outcome, result = found.outcome, probability_of(found)
+    summary: dict[str, Any] = {
+        **vars(result),
+        "modes": {name: single(mode) for name, mode in outcome.modes.items()},
+        "design_points": dict(_design_points(limit, found)),
+        "sobol": _sobol(study, limit, years[-1]),
+    }
+    warnings = [*summary.pop("warnings"), *_unused(study)]
+    if found.check:
+        summary["check"] = {"method": found.check.method, **single(found.check.total)}
+    if len(years) > 1:
+        summary["reliability"] = over_time(study, years, outcome.total, outcome.modes)
+        summary["reliability"] |= {"check": curve(found.check.total)} if found.check else {}
+    when = f" over {years[-1]:g} years" * (len(years) > 1)
+    headline = [
+        f"Failure probability{when}: {in_words(outcome.total)}",
+        *(f"  by {name}: {in_words(mode)}" for name, mode in outcome.modes.items() if len(outcome.modes) > 1),
+        f"By the method {outcome.method}, in {result.calls:,} calls."
+        + (f" Its check by {found.check.method} gives {in_words(found.check.total)}." if found.check else ""),
+        *(target_in_words(summary["reliability"]) if len(years) > 1 else _target(values, result.pf, result.is_bound)),
+        *drivers_in_words(result.importance, "Failure is driven by"),
+    ]
+    return {"headline": headline, "warnings": warnings, **summary}
+
+
+def _target(values: dict[str, Any], pf: float, is_bound: bool) -> list[str]:
+    if not (target := values["reliability.target"]):
+        return []
+    verdict = "is met" if pf <= target else "is too small to be resolved" if is_bound else "is not met"
+    return [f"The target of {target:g} {verdict}."]
+
+
+def _design_points(limit: LimitState, found: Answer) -> Iterator[tuple[str, dict[str, Any]]]:
+    for mode, point in found.design_points.items():
+        state = limit.variables.at(point.scores[None])
+        yield mode, {"beta": point.beta, "values": {name: state[name].item() for name in limit.variables.random}}
+
+
+def _sobol(study: LimitStateStudy, limit: LimitState, year: float) -> dict[str, Any]:
+    """Of each mode's margin in the last year. They are defined only for independent variables."""
+    found = {}
+    for index, mode in enumerate(() if limit.variables.are_correlated else limit.modes):
+        try:
+            indices = sobol_indices(margin_of(limit, index, year), limit.dimension, study.seed)
+        except ReliabilityError:  # NaN where the probability had no need of the margin.
+            continue
+        if indices:
+            by_name = (dict(zip(limit.variables.random, part.tolist(), strict=True)) for part in indices)
+            found[mode] = dict(zip(("first_order", "total"), by_name, strict=True))
+    return found
+
+
+def _unused(study: LimitStateStudy) -> Iterator[str]:
+    if names := [name for name in study.variables if name not in study.used]:
+        yield f"The limit state does not use {', '.join(names[:8])}{f' and {len(names) - 8} more' * (len(names) > 8)}."
+    if TIME_NAME in study.used and study.values()["service.life"] != 50 * YEAR and not study.processes:
+        yield f"{TIME_NAME} is a variable here, and not the time, so service.life is not used."

@@ -1,0 +1,101 @@
+"""Failure probabilities over time, and what drives them: pictures and tables that every kind of study shares."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..probabilities import Curve
+from .blocks import Block, Listing, Picture
+from .drawing import COLOURS, literal, panels, picture
+
+_DECADES = 9  # The most that a plot shows.
+_MOST_BARS = 12
+
+
+def values(curve: Curve) -> np.ndarray:
+    """Bounds are left out of a plot, where they would pass for values."""
+    return np.where(curve["is_bound"], np.nan, curve["pf"])
+
+
+def cell(curve: Curve, at: int) -> str:
+    pf, error = curve["pf"][at], curve["standard_error"][at]
+    return f"< {pf:.2g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
+
+
+def annual_cell(curve: Curve, at: int) -> str:
+    rate, error = curve["annual_pf"][at], curve["annual_standard_error"][at]
+    return "none left" if rate is None else f"{rate:.2g} ± {error:.1g}" if rate else "no sample"
+
+
+def draw_curves(axes: Any, years: Any, curves: Mapping[str, np.ndarray], whole: np.ndarray | None = None) -> None:
+    """On a logarithmic scale. A curve that is out of sight says so in the legend."""
+    curves = {name: np.where(np.array(one, float) > 0, np.array(one, float), np.nan) for name, one in curves.items()}
+    whole = None if whole is None else np.where(whole > 0, whole, np.nan)
+    shown = np.concatenate([*curves.values(), [] if whole is None else whole])
+    shown = shown[shown > 0] if (shown > 0).any() else np.array([1e-6])
+    floor = max(shown.min(), shown.max() / 10**_DECADES) / 3
+    lines = [] if whole is None else axes.plot(years, whole, color="black", linewidth=2.5, alpha=0.35)
+    lines += [axes.plot(years, one, color=COLOURS[i % len(COLOURS)])[0] for i, one in enumerate(curves.values())]
+    names = [literal(name) + " (off the scale)" * (not (one > floor).any()) for name, one in curves.items()]
+    axes.set(xlabel="year", yscale="log", ylim=(floor, min(1.5, 3 * shown.max())), xlim=(years[0], years[-1]))
+    axes.legend(lines, ["all modes"] * (whole is not None) + names)
+
+
+def curves_blocks(reliability: dict[str, Any], names: Mapping[str, str], checks: Mapping[str, Curve]) -> list[Block]:
+    """Cumulative and annual, for the whole and for each mode. `checks` are the whole again, by other methods."""
+    years, modes = np.array(reliability["years"]), reliability["mode_details"]
+    modes = {names.get(name, name): mode for name, mode in modes.items() if len(modes) > 1}
+    figure, plots = panels(1, 2, 3.9)
+    for axes, prefix in zip(plots, ("", "annual_"), strict=True):
+        each = {name: np.array(one["annual_pf"], float) if prefix else values(one) for name, one in modes.items()}
+        whole = np.array(reliability["annual_pf"], float) if prefix else values(reliability)
+        if band := reliability.get("interval"):
+            ends = (np.array(band[prefix + end], float) for end in ("lower", "upper"))
+            axes.fill_between(years, *ends, where=whole > 0, color="black", alpha=0.08, linewidth=0)
+        draw_curves(axes, years, each or {"the limit state": whole}, whole if each else None)
+        axes.set(title="In each year, given survival until then" if prefix else "By each year")
+    plots[0].set(ylabel="failure probability")
+    some = slice(None, None, max(1, len(years) // 12))
+    for marker, check in zip("ox", checks.values(), strict=False):
+        plots[0].plot(years[some], values(check)[some], marker, color="black", fillstyle="none")
+    caption = "Each mode is counted as if the others did not happen." * bool(modes) or "Failure probability over time."
+    caption += "".join(f" The {marks} are {name}." for marks, name in zip(("circles", "crosses"), checks, strict=False))
+    caption += " The band has the surrogate wrong everywhere by its whole 90 % interval." * ("interval" in reliability)
+    if target := reliability.get("target"):
+        plots[target["basis"] == "annual"].axhline(target["pf"], color="#999999", linestyle="--", linewidth=1)
+        caption += " The dashed line is the target."
+    rows = sorted({*range(0, len(years), max(1, len(years) // 10)), len(years) - 1})
+    whole_and_modes = {"all modes": reliability, **modes}
+    cumulative = whole_and_modes | dict(checks)
+    return [
+        picture(figure, caption),
+        "The probability of having failed by each year, with its standard error:",
+        Listing(
+            ["year", *cumulative], [[f"{years[at]:g}", *(cell(c, at) for c in cumulative.values())] for at in rows]
+        ),
+        Listing(
+            ["year", *whole_and_modes],
+            [[f"{year:g}", *(annual_cell(c, at) for c in whole_and_modes.values())] for at, year in enumerate(years)],
+            "The annual probability in every year",
+        ),
+    ]
+
+
+def shares_picture(columns: Mapping[str, Mapping[str, float]], caption: str) -> Picture:
+    """Bars for the variables that lead in any of the columns."""
+    highest = {
+        name: max(shares.get(name, 0) for shares in columns.values()) for one in columns.values() for name in one
+    }
+    names = sorted(highest, key=lambda name: -highest[name])[:_MOST_BARS]
+    figure, (axes,) = panels(height=0.9 + 0.16 * len(names) * (1 + len(columns) / 2))
+    for index, (title, shares) in enumerate(columns.items()):
+        places = np.arange(len(names)) + 0.8 * (index - (len(columns) - 1) / 2) / len(columns)
+        bars = axes.barh(places, [100 * shares.get(name, 0) for name in names], 0.75 / len(columns), label=title)
+        axes.bar_label(bars, fmt="%.0f", padding=2, fontsize=8)
+    axes.set_yticks(range(len(names)), map(literal, names))
+    axes.set(xlabel="share [%]", xlim=(0, 105), ylim=(len(names) - 0.4, -0.6))
+    axes.grid(axis="y", visible=False)
+    if len(columns) > 1:
+        axes.legend(loc="lower right")
+    return picture(figure, caption)

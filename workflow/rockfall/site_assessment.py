@@ -1,0 +1,228 @@
+"""The failure probability of a site: by mode and year, against the rock's energy, and against the cover."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.units import YEAR
+from ...reliability.arrivals import Bombardment, Encounters, bombard, drivers
+from ...reliability.curves import annual, in_sum
+from ...reliability.fragility import binned_fragility
+from ...reliability.lifetime import Lifetime, assess_life, simulate_life, with_other_demands
+from ...reliability.mixtures import plain
+from ...reliability.sampling import Estimate
+from ...surrogate.model import Surrogate
+from ..probabilities import (
+    against_target,
+    annual_in_words,
+    curve,
+    drivers_in_words,
+    in_words,
+    over_time,
+    target_in_words,
+    widened,
+)
+from ..table import Table
+from . import doubts
+from .demands import SCALED_KEYS, Demands
+from .site import ACROSS, ALONG, AT_DEFECT, COVER, ON_SOUND_WALL, STRIKE, Site
+
+MODE_NAMES = {
+    AT_DEFECT: "a rock, at the defect",
+    ON_SOUND_WALL: "a rock, in the sound wall",
+    STRIKE: "a rock that reaches the steel",
+    "yield": "pressure and soil load",
+    "burst": "burst under pressure",
+    "leak": "leak",
+}
+_TRIALS = 200_000  # For a fragility curve.
+_NOTABLE = 0.1
+
+
+def whole(site: Site, at_rest: Lifetime, met: Encounters) -> Estimate:
+    """Every mode, for the sampled pipes and rocks, under this site's cover and demands."""
+    return in_sum(with_other_demands(site.life, at_rest), bombard(site.life, site.threats, met).added)
+
+
+def assess_site(study: Study, table: Table, surrogate: Surrogate) -> dict[str, Any]:
+    site, values = Site(study, Demands(study, surrogate)), study.values()
+    life, samples = site.life, values["reliability.samples"]
+    at_rest, met = assess_life(life, samples, study.seed), site.draw(samples)
+    blows, years = bombard(life, site.threats, met), (life.times / YEAR).round(9)
+    total, counted = in_sum(at_rest.total, blows.added), simulate_life(life, at_rest, study.seed)[0]
+    modes = {**blows.modes, "yield": at_rest.yielding, "burst": at_rest.burst, "leak": at_rest.leak}
+    outside = _shares_outside(site, met, blows)
+    reliability = {
+        **over_time(study, years, total, modes),
+        "interval": widened(*(whole(site.at_end(side), at_rest, met) for side in (-1, 1)), years),
+        "without_impact": curve(at_rest.total, years),
+        "method": "Poisson arrivals and Rice's formula given each pipe, averaged over pipes by importance sampling",
+        "samples": len(met.weights),
+        "rocks_for_each_sample": met.weights.shape[1],
+        "yield_criterion": "the strain limit" if site.demands.plastic else "first yield",
+        "resting_stress": "solved" if site.demands.rest_is_solved else "membrane",
+        "share_outside_training_range": outside,
+        "share_beyond_burst_formula": at_rest.beyond_formula,
+        "importance": drivers(life, met, blows),
+    }
+    found = {
+        "rocks_in_a_year": values["site.rate"] * values["site.length"] * YEAR,
+        "fragility": dict(_fragilities(site)),
+        "cover": _against_cover(site, at_rest, met, years),
+    }
+    warnings = [
+        *doubts.of_the_study(study, life, site.demands),
+        *doubts.of_the_pressure(study, site.demands),
+        *doubts.of_the_duration(table),
+        *doubts.of_the_life(life, at_rest, counted),
+        *_of_the_range(site, outside, total.pf[-1], found["rocks_in_a_year"] * years[-1]),
+    ]
+    return {
+        "headline": _headline(study, reliability, found, total),
+        "warnings": warnings,
+        "reliability": reliability,
+        "site": found,
+    }
+
+
+def _headline(study: Study, reliability: dict[str, Any], found: dict[str, Any], total: Estimate) -> list[str]:
+    rates, interval = np.array(reliability["annual_pf"], float), reliability["interval"]
+    worst = int(np.nanargmax(rates))
+
+    def yearly(one: dict[str, Any]) -> str:
+        return annual_in_words(one, worst)
+
+    ends = [interval[end][worst] for end in ("annual_lower", "annual_upper")]
+    return [
+        f"Annual failure probability of {study.values()['site.length']:g} m of line, at its highest in year "
+        f"{reliability['years'][worst]:g}: {yearly(reliability)}",
+        *(f"  by {MODE_NAMES[name]}: {yearly(mode)}" for name, mode in reliability["mode_details"].items()),
+        *(["With the surrogate's error, it lies between {:.2g} and {:.2g}.".format(*ends)] if None not in ends else []),
+        f"Over {reliability['years'][-1]:g} years it is {in_words(total)}. A rock or the pressure fails the pipe at "
+        f"{reliability['yield_criterion']}, which is not yet a leak.",
+        *target_in_words(reliability),
+        *_cover_in_words(found["cover"]),
+        *drivers_in_words(reliability["importance"], "Failure under a rock is driven by"),
+    ]
+
+
+def _against_cover(site: Site, at_rest: Lifetime, met: Encounters, years: np.ndarray) -> dict[str, Any] | None:
+    """The worst of the life, on the target's basis. The same pipes and rocks meet every cover."""
+    if not (covers := site.other_covers):
+        return None
+    values = site.study.values()
+
+    def worst(one: Site, errors: float) -> float:
+        found = whole(one, at_rest, met)
+        error = annual(years, found)[1] if values["reliability.target_basis"] == "annual" else found.standard_error
+        highest = np.nanmax(against_target(site.study, years, found) + errors * error)
+        return float(min(1.0, highest or found.pf[-1]))
+
+    sites = [replace(site, cover=cover) for cover in covers]
+    found: dict[str, Any] = {"cover_m": covers, "pf": [worst(one, 0) for one in sites]}
+    found["upper_pf"] = [worst(one.at_end(1), 2) for one in sites]
+    if target := values["reliability.target"]:
+        found |= {"least_m": least_cover(covers, found["pf"], target)}
+        found |= {"least_with_error_m": least_cover(covers, found["upper_pf"], target)}
+    return found
+
+
+def least_cover(covers: list[float], pf: list[float], target: float) -> float | None:
+    """The first from which the target is met. The probability is taken to fall as a power of the cover in between."""
+    if not (meets := np.array(pf) <= target).any():
+        return None
+    if not (at := int(meets.argmax())):
+        return covers[0]
+    return float(np.exp(np.interp(np.log(target), np.log([pf[at], pf[at - 1]]), np.log([covers[at], covers[at - 1]]))))
+
+
+def _cover_in_words(cover: dict[str, Any] | None) -> list[str]:
+    if not cover or "least_m" not in cover:
+        return []
+    least, safe, (first, *_, last) = cover["least_m"], cover["least_with_error_m"], cover["cover_m"]
+    if least is None:
+        return [f"No cover up to {last:.3g} m, the most that was solved, meets the target."]
+
+    def shown(depth: float) -> str:
+        return f"{np.ceil(round(depth * 100, 6)) / 100:.2f} m" + " or less" * (depth == first)
+
+    margin = f"it is {shown(safe)}" if safe else f"none up to {last:.3g} m is sure to"
+    return [f"The least cover that meets it is {shown(least)}. With the surrogate's error, {margin}."]
+
+
+def _fragilities(site: Site) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Under a rock that lands squarely over the pipe. At each energy, masses and speeds are as this slope has them."""
+    generator, life, rocks = np.random.default_rng([site.study.seed, 3]), site.life, site.rocks
+    scores = generator.standard_normal((_TRIALS, len(rocks.random)))
+    sized = [index for index, name in enumerate(rocks.random) if name in ("rock.mass", "rock.velocity")]
+    scores[:, sized], weights = plain(len(sized), 2.5).draw(_TRIALS, generator)
+    pipes = generator.standard_normal((_TRIALS, len(life.pipes.random)))
+    rock = rocks.at(scores) | {ALONG: np.zeros((1, 1)), ACROSS: np.zeros((1, 1))}
+    energy = np.broadcast_to(rock["rock.mass"] * rock["rock.velocity"] ** 2 / 2, (_TRIALS, 1))[:, 0]
+    beyond = site.demands.outside(life.state(pipes, 0.0) | rock)
+    known = energy > 0
+    for key in {"rock.mass", "rock.velocity"} & set(beyond):
+        known &= ~np.broadcast_to(beyond[key], (_TRIALS, 1))[:, 0]
+    if not known.any() or not np.ptp(energy[known]):
+        return
+    places = {"sound_wall": None, **({"defect_at_start": 0.0, "defect_at_end": life.times[-1]} if site.near else {})}
+    for place, time in places.items():
+        state = life.state(pipes, time or 0.0) | rock
+        margins = [one.margins(state)[0] for one in site.threats.values() if time is not None or not one.ages]
+        fails = np.broadcast_to(np.min(np.broadcast_arrays(*margins), axis=0), (_TRIALS, 1))[:, 0] <= 0
+        found = binned_fragility(energy[known], weights[known], fails[known])
+        yield (
+            place,
+            {
+                "energy_j": found.intensity.tolist(),
+                "pf": found.pf.tolist(),
+                "standard_error": found.standard_error.tolist(),
+                "median_energy_j": found.intensity_at(0.5) if found.pf.size else None,
+            },
+        )
+
+
+def _shares_outside(site: Site, met: Encounters, blows: Bombardment) -> dict[str, dict[str, float]]:
+    """Of all rocks and of those that fail the pipe, at the end of its life. `harder` is above the range."""
+    state = site.landed(met.state(site.life, site.life.times[-1]))
+    outside = site.demands.outside(state)
+    # Along the pipe, only a rock that fails the defect and nothing else was taken at the edge of the range.
+    others = [one.margins(state)[0] > 0 for one in site.threats.values() if not one.ages]
+    beyond_reach = outside.pop(ALONG, False) & np.all(np.broadcast_arrays(*others), axis=0)
+    outside["any"] = np.any(np.broadcast_arrays(False, *outside.values()), axis=0)
+    inputs, weights = site.demands.surrogate.inputs, met.weights * met.pipes.weights[:, None]
+    harder = {key: state[key] > inputs[key].upper for key in ("rock.mass", "rock.velocity") if key in inputs}
+
+    def shares(masks: dict[str, np.ndarray], of: np.ndarray) -> dict[str, float]:
+        return {key: float((of * mask).sum() / (of.sum() or 1)) for key, mask in masks.items()}
+
+    failing = shares(outside | {ALONG: beyond_reach}, blows.stakes)
+    return {"all": shares(outside, weights), "failing": failing, "harder": shares(harder, weights)}
+
+
+def _of_the_range(site: Site, outside: dict[str, dict[str, float]], pf: float, rocks: float) -> Iterator[str]:
+    for key, share in outside["harder"].items():
+        if share * rocks > _NOTABLE * pf:
+            yield (
+                f"{100 * share:.2g} % of the rocks have a {key} above the solved range, and are taken at its edge. Over "
+                f"the life, the failure probability could be higher by up to {min(1, share * rocks):.2g}."
+            )
+    for key, share in outside["failing"].items():
+        if key == ALONG and share > _NOTABLE:
+            yield (
+                f"{share:.0%} of the failures under a rock come from beyond the {site.reach:g} m of {ALONG} that was "
+                "solved. They are counted as at that distance, and up to twice it. Solve further along the pipe."
+            )
+        elif key not in ("any", ALONG) and max(share, outside["all"][key] - 0.4) > _NOTABLE / 2:
+            how = "scaled from" if key in SCALED_KEYS else "taken at"
+            yield (
+                f"{outside['all'][key]:.0%} of all rocks, and {share:.0%} of those that fail the pipe, meet a {key} "
+                f"outside the solved range. They are {how} its edge, so the answer may be wrong. Widen the design."
+            )
+    if not site.other_covers and site.study.values()["reliability.target"]:
+        yield f"No design varies {COVER}, so the least cover that meets the target is not known."
+    if STRIKE not in site.threats:
+        yield "The results have no penetration, so rocks that reach the steel are not counted."
