@@ -21,7 +21,9 @@ class _Term:
     constant: float | None = None
 
     def __str__(self) -> str:
-        parts = [unit + f"^{n:g}" * (n != 1) for unit, n in zip(("m", "kg", "s"), self.powers, strict=True) if n]
+        parts = [
+            unit + f"^{n:g}" * (n != 1) for unit, n in zip(("m", "kg", "s"), self.powers.tolist(), strict=True) if n
+        ]
         return f"a value in {' '.join(parts)}" if parts else "a bare number"
 
 

@@ -61,6 +61,9 @@ class Service(Section):
 
 class Reliability(Target):
     samples: int = key("Pipes drawn for the check by plain Monte Carlo.", 1_000_000, ge=1000, le=10**8)
+    calls: int = key(
+        "The most pipes drawn for each mode, towards a coefficient of variation of 3 %.", 60_000, ge=1000, le=10**8
+    )
 
 
 class Output(Section):

@@ -74,7 +74,7 @@ class Surrogate(Section):
         le=200,
     )
     scoring: Literal["auto", "split", "leave-one-out"] = key(
-        "How it is tested. Auto holds back 15 % of the cases, but leaves out one at a time from under 50 given results.",
+        "How it is tested. Auto holds back 15 % of the cases, or leaves out one at a time from under 50 given results.",
         "auto",
     )
 

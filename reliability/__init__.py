@@ -1,6 +1,16 @@
 """Limit states of a corroded pipe, and the probability that one is reached during its life."""
 
-from .capacity import burst_pressure_dnv
+from .capacity import Burst, burst_pressure, burst_pressure_dnv
+from .estimating import estimate_failure
+from .limit_state import Probability, ReliabilityError
 from .passage import first_passage
 
-__all__ = ["burst_pressure_dnv", "first_passage"]
+__all__ = [
+    "Burst",
+    "Probability",
+    "ReliabilityError",
+    "burst_pressure",
+    "burst_pressure_dnv",
+    "estimate_failure",
+    "first_passage",
+]

@@ -43,8 +43,8 @@ def burst_pressure(
     modified-b31g  2 t S / D (1 - 0.85 r) / (1 - 0.85 r / M),  M^2 = 1 + 0.6275 z - 0.003375 z^2     r <= 0.8
                    M = 0.032 z + 3.3 for z > 50
 
-    `flow_stress` is "tensile", "1.1-yield", "yield-plus-10-ksi" or "mean" (of the two strengths). "auto" is the method's
-    own: the first three, in the order above. For a code check, give the grade's specified minimum strengths.
+    `flow_stress` is "tensile", "1.1-yield", "yield-plus-10-ksi" or "mean" (of the two strengths). "auto" is the
+    method's own: the first three, in the order above. For a code check, give the grade's specified minimum strengths.
     """
     if method not in DEEPEST:
         raise InputError(f'the burst method is "{method}", but must be {one_of(DEEPEST)}.')

@@ -15,8 +15,8 @@ _BLOCK = 10_000
 _SOBOL_POINTS = 8192
 
 
-def _run(algorithm: Any, cov: float, calls: int) -> tuple[float, float]:
-    algorithm.setBlockSize(block := min(_BLOCK, calls))
+def _run(algorithm: Any, cov: float, calls: int, block: int) -> tuple[float, float]:
+    algorithm.setBlockSize(block)
     algorithm.setMaximumOuterSampling(calls // block)
     algorithm.setMaximumCoefficientOfVariation(cov)
     algorithm.run()
@@ -33,7 +33,7 @@ def importance_sampling(
     law = ot.Mixture(laws) if len(laws) > 1 else laws[0]
     with as_function(margin, law.getDimension(), "importance sampling failed", seed) as function:
         algorithm = ot.ProbabilitySimulationAlgorithm(failing(function), ot.ImportanceSamplingExperiment(law))
-        pf, error = _run(algorithm, cov, calls)
+        pf, error = _run(algorithm, cov, calls, min(_BLOCK, calls))
     if not pf:
         raise ReliabilityError("importance sampling found no failure around the design point. Use the method auto")
     return pf, error
@@ -45,7 +45,8 @@ def subset_sampling(margin: Margin, dimension: int, level_points: int, seed: int
         algorithm = ot.SubsetSampling(failing(function), 2.0, 0.1)
         algorithm.setMinimumProbability(1e-15)
         algorithm.setStopCallback(lambda: function.getEvaluationCallsNumber() > 20 * level_points)
-        pf, error = _run(algorithm, 0.0, level_points)
+        # A block is one step of every chain. In a longer one the chains would not move on, and the error would double.
+        pf, error = _run(algorithm, 0.0, level_points, level_points // 10)
         reached = algorithm.getThresholdPerStep()[-1]
     if reached > 0 or not pf:
         raise ReliabilityError(

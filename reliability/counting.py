@@ -15,6 +15,7 @@ _CELLS = 200_000  # Margins that are worked out at once. They stay in the cache.
 _PILOT = 4000
 _WELL_SAMPLED = 0.04  # Effective failing points for each point drawn.
 _FEWEST_FAILURES = 30  # Effective ones. With fewer, the standard error is itself a guess.
+_NEGLIGIBLE = 1e-9  # No calls are spent on a smaller probability, beside one a thousand times as large.
 _UNDEFINED_SHARE = 1e-3  # Of the failure probability, that may lie where the limit state is not a number.
 
 
@@ -136,9 +137,10 @@ def _least_margin(limit: LimitState, mode: int, years: np.ndarray, scores: np.nd
 
 
 def _worst_cov(tally: Tally, bounds: np.ndarray) -> float:
-    estimates = (tally.estimate(row) for row in range(len(bounds)))
+    estimates = [tally.estimate(row) for row in range(len(bounds))]
+    least = np.clip(estimates[-1].pf[-1] / 1000, SMALLEST, _NEGLIGIBLE)
     return max(
-        float((one.standard_error / np.maximum(one.pf, SMALLEST))[(bound == 0) & (one.pf > SMALLEST)].max(initial=0))
+        float((one.standard_error / np.maximum(one.pf, SMALLEST))[(bound == 0) & (one.pf > least)].max(initial=0))
         for one, bound in zip(estimates, bounds, strict=True)
     )
 

@@ -2,8 +2,8 @@
 
 Pressure is a random process. Everything else is drawn once for each pipe. Given such a pipe, each mode fails above some
 pressure that falls as the defect grows; Rice's formula gives the first passage of that barrier, and the results are
-averaged over pipes. Burst and yield are in series: their barrier is the lower one. A leak needs no pressure. The blow is one event: a pipe that
-has survived until then meets it at the pressure of that moment, and its stress does not last.
+averaged over pipes. Burst and yield are in series: their barrier is the lower one. A leak needs no pressure. The
+blow is one event: a pipe that has survived until then meets it at that moment's pressure, and its stress does not last.
 """
 
 from collections.abc import Callable, Mapping

@@ -65,6 +65,24 @@ class Outcome:
     doubts: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Probability:
+    """If `is_bound`, no failure was found: `pf` is then an upper bound, and `cov` is None.
+
+    `interval` holds the true value 95 times in 100. `importance` has each random variable's share in the failures.
+    """
+
+    pf: float
+    cov: float | None
+    is_bound: bool
+    interval: tuple[float, float]
+    beta: float | None
+    calls: int
+    method: str
+    importance: dict[str, float]
+    warnings: tuple[str, ...]
+
+
 def watched_years(limit: LimitState, years: np.ndarray, generator: np.random.Generator) -> tuple[np.ndarray, bool]:
     """When to look for failure, and whether what has failed then stays failed.
 

@@ -7,7 +7,6 @@ from math import isfinite, log1p, sqrt
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.special import ndtr
 
 from ..config.errors import InputError
@@ -37,6 +36,8 @@ def _distribution(law: str, mean: float) -> Any:
 @lru_cache(maxsize=256)
 def _cubics(value: Value) -> np.ndarray:
     """OpenTURNS' quantiles at even steps of the score, joined smoothly so that FORM can differentiate them."""
+    from scipy.interpolate import PchipInterpolator  # Slow to load.
+
     law = _distribution(value.law, value.mean / value.sd)
     lower, upper = value.lower / value.sd, value.upper / value.sd
     below = law.computeCDF(lower) if isfinite(lower) else 0.0

@@ -10,7 +10,7 @@ from . import processes
 from .classical import importance_sampling, subset_sampling
 from .counting import adaptive, monte_carlo
 from .form import DesignPoint, design_point, in_series, margin_of, second_order
-from .limit_state import LimitState, Outcome
+from .limit_state import LimitState, Outcome, Probability
 from .sampling import Estimate
 from .search import SMALLEST, Margin
 
@@ -152,24 +152,6 @@ def _disagreements(outcome: Outcome, check: Outcome, years: np.ndarray) -> Itera
         )
     elif check.total.is_bound[-1] and not outcome.total.is_bound[-1]:
         yield f"The probability is too small for its check by {check.method}, which found no failure."
-
-
-@dataclass(frozen=True)
-class Probability:
-    """If `is_bound`, no failure was found: `pf` is then an upper bound, and `cov` is None.
-
-    `interval` holds the true value 95 times in 100. `importance` has each random variable's share in the failures.
-    """
-
-    pf: float
-    cov: float | None
-    is_bound: bool
-    interval: tuple[float, float]
-    beta: float | None
-    calls: int
-    method: str
-    importance: dict[str, float]
-    warnings: tuple[str, ...]
 
 
 def probability_of(found: Answer) -> Probability:

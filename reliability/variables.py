@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..config.errors import InputError
 from ..config.values import Value
@@ -49,6 +48,8 @@ class Variables:
         return bool(np.tril(self.root, -1).any())
 
     def _copula_correlation(self, first: str, second: str, wanted: float) -> float:
+        from scipy.optimize import brentq  # Slow to load.
+
         def pearson(rho: float) -> float:
             x = np.broadcast_to(from_normal(self.values[first], _NODES[:, None]), (len(_NODES),) * 2)
             y = from_normal(self.values[second], rho * _NODES[:, None] + np.sqrt(1 - rho * rho) * _NODES)

@@ -122,7 +122,7 @@ class _Fitting:
         return surrogate
 
     def _factor(self, surrogate: Surrogate, name: str, rows: np.ndarray) -> float:
-        """Intervals that each hold nine in ten do not give one for their largest. Cross-validation scales them again."""
+        """Intervals that each hold nine in ten do not give one for their largest. So they are scaled again."""
 
         def moments(part: str) -> Moments:
             return self._unseen[part][:, rows].mean(axis=0), self._unseen[part][:, rows].var(axis=0, ddof=1)

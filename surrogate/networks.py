@@ -70,7 +70,7 @@ def fit_single(
 def _one_round(x: np.ndarray, y: np.ndarray, units: int, penalty: float, seed: int) -> tuple[list[_Member], np.ndarray]:
     """A member for each fold that is left out, and each case's prediction by the member that has not seen it.
 
-    A member learns what a straight line leaves. Tanh units level off, and would miss the highest responses on their own.
+    A member learns what a straight line leaves. Tanh units level off, and alone would miss the highest responses.
     """
     generator, members, unseen = np.random.default_rng(seed), [], np.empty(len(y))
     folds = generator.permutation(len(y)) % FOLDS

@@ -15,7 +15,10 @@ MAY_IMPORT = {"config": set(), "fem": {"config"}, "surrogate": {"config"}, "reli
 PUBLIC = {
     "config": {"InputError", "load_study"},
     "fem": {"BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"},
-    "reliability": {"burst_pressure_dnv", "first_passage"},
+    "reliability": {
+        *("Burst", "burst_pressure", "burst_pressure_dnv"),
+        *("Probability", "ReliabilityError", "estimate_failure", "first_passage"),
+    },
     "surrogate": {"Surrogate"},
 }
 

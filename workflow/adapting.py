@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.stats import binom
+from scipy.special import bdtr
 
 from ..config.loading import load_study
 from ..config.problems import failed_checks
@@ -92,7 +92,7 @@ def judge_rounds(listing: dict[str, Any], table: Table, surrogate: Surrogate, re
             f"{len(rows)} fresh solves near the design point: {inside} lie in the surrogate's {COVERAGE:.0%} interval, "
             f"and its worst error in the {name} is {worst:+.1%}."
         )
-    if rows and binom.cdf(inside, len(rows), COVERAGE) < 0.02:
+    if rows and bdtr(inside, len(rows), COVERAGE) < 0.02:
         warnings.append(
             f"Only {inside} of the {len(rows)} fresh solves near the design point lie in the surrogate's interval. It "
             "is less sure than it claims where it matters, and so is the interval on the failure probability."

@@ -15,7 +15,6 @@ from ..config.errors import InputError, nearest
 from ..config.loading import DEFAULT_STUDY, load_study, shipped_studies
 from . import doctor as checkup
 from . import running
-from .asking import ask_surrogate
 from .folder import claim, lock, read_json
 from .kinds import part_of
 from .planning import case_of, default_folder, plan_study
@@ -173,6 +172,8 @@ def predict(
     as_json: AsJson = False,
 ) -> None:
     """Ask a finished run's surrogate."""
+    from .asking import ask_surrogate  # Slow to load.
+
     answer = ask_surrogate(folder, inputs or [], design)
     _show(answer, as_json)
     for warning in answer["warnings"]:

@@ -83,6 +83,8 @@ def in_words(found: Estimate) -> str:
         return f"below {found.pf[-1]:.2g} (no sample failed)"
     if found.pf[-1] < SMALLEST:
         return f"below {SMALLEST:g}"
+    if found.pf[-1] > 1 - 1e-12 and found.standard_error[-1] < 1e-8:
+        return "1 (no sample survived)"
     return f"{found.pf[-1]:.3g} (standard error {found.standard_error[-1]:.1g})"
 
 

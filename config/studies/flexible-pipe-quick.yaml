@@ -1,4 +1,4 @@
-# A buried steel water main that corrodes evenly: deflection, buckling, thrust and bending over its life, in seconds.
+# A buried steel water main that corrodes evenly: deflection, buckling, thrust and bending over its life. Under a minute.
 # The pipe is made up. Every key is described in docs/study-reference.md.
 format: 1
 kind: flexible-pipe
@@ -23,7 +23,7 @@ traffic:
   pressure: {distribution: gumbel, mean: 12 kPa, cov: 0.2}
 
 corrosion:                    # loss = k T^n
-  depth_rate: {distribution: lognormal, mean: 0.35 mm/year, cov: 0.2}   # k: the loss in the first year
+  depth_rate: {distribution: lognormal, mean: 0.5 mm/year, cov: 0.2}   # k: the loss in the first year
   exponent: {distribution: normal, mean: 0.5, sd: 0.04}
 
 service: {life: 60 year}

@@ -1,4 +1,4 @@
-# Your own limit state: here a corroding tie bar that may yield, or grow too thin. It takes seconds.
+# Your own limit state: here a corroding tie bar that may yield, or grow too thin. Under half a minute.
 # The expressions, the methods and every key are described in docs/limit-states.md.
 format: 1
 kind: limit-state

@@ -1,4 +1,4 @@
-"""Reliability problems with known answers, as `kind: limit-state` studies.
+"""Reliability problems with known answers: an expression, its variables, and its failure probability.
 
 The first ten, and their probabilities, are from openturns/otbenchmark. The rest have closed forms, or integrals of one
 dimension, and each is a trap for some estimator.
@@ -6,6 +6,9 @@ dimension, and each is a trap for some estimator.
 
 import numpy as np
 from scipy import integrate, special, stats
+
+from pipehazard.config.expression import parse_expression
+from pipehazard.reliability import estimate_failure
 
 TAIL = stats.norm.sf
 
@@ -83,3 +86,8 @@ TRAPS = {
     ),
 }
 ALL = PUBLISHED | TRAPS
+
+
+def estimate(expression, variables, **options):
+    formula = parse_expression(expression)
+    return estimate_failure(lambda **values: formula(values), variables, **options)

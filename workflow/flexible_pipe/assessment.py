@@ -20,7 +20,7 @@ from .findings import judge_findings
 from .ring import at_means, by_wall, changed, limit_state_of
 
 _UNITS = dict(zip(MODES, ("_m", "_pa", "_n_m", "_pa", ""), strict=True))
-_COV, _CALLS = 0.03, 40_000
+_COV = 0.03
 _FORM_YEARS = 40  # About this many are given a design point.
 _WALL_STEPS, _WALL_SAMPLES = 200, 20_000
 
@@ -35,7 +35,7 @@ def at_nominal(study: Study) -> dict[str, Any]:
 def assess(run: Run) -> dict[str, Any]:
     study, values = run.study, run.study.values()
     limit, years = limit_state_of(study, {}), years_of(study)
-    found = adaptive(limit, years, _COV, _CALLS, study.seed)
+    found = adaptive(limit, years, _COV, values["reliability.calls"], study.seed)
     counted = monte_carlo(limit, years, values["reliability.samples"], study.seed + 1)
     readings = {"": {}, **{name: _overrides(study, raw) for name, raw in study.variants.items()}}
     own, *others = (
@@ -163,7 +163,10 @@ def _doubts(study: Study, years: np.ndarray, found: Outcome, counted: Outcome, f
     for mode in MODES:
         if _differ(found.modes[mode], counted.modes[mode]):
             yield f"For {mode}, importance sampling and plain Monte Carlo disagree. Trust neither until you know why."
-        if missing := [year for year, pf in zip(form["years"], form["modes"][mode]["pf"], strict=True) if pf is None]:
+        # A mode that cannot fail yet has no design point to find.
+        can_fail = np.interp(form["years"], years, found.modes[mode].values) > 0
+        pairs = zip(form["years"], form["modes"][mode]["pf"], can_fail, strict=True)
+        if missing := [year for year, pf, matters in pairs if pf is None and matters]:
             yield (
                 f"FORM did not converge for {mode} in {len(missing)} of its {len(form['years'])} years, from year "
                 f"{missing[0]:g}. They are left out of its curves. The answer is by sampling, and does not need them."
@@ -176,7 +179,7 @@ def _doubts(study: Study, years: np.ndarray, found: Outcome, counted: Outcome, f
         )
     loss = growth(values["corrosion.depth_rate"], values["corrosion.exponent"], years[-1] * YEAR)
     if loss >= values["pipe.wall"]:
-        yield "The mean pipe corrodes away within its life. It counts as failed by thrust, whatever the other modes say."
+        yield "The mean pipe corrodes away within its life. It then counts as failed by thrust."
 
 
 def _differ(found: Estimate, counted: Estimate) -> bool:

@@ -138,7 +138,7 @@ def _findings(readings: dict[str, list[dict[str, Any]]]) -> Section:
 def assumptions(study: Study, summary: dict[str, Any]) -> list[str]:
     return [
         "Corrosion thins the whole ring evenly. The diameters stay those of the new pipe.",
-        "Deflection is by the Iowa formula, and buckling by AWWA's. Both are design rules, and no model error is added.",
+        "Deflection is by the Iowa formula, and buckling by AWWA's. Both are design rules. No model error is added.",
         "Every value is drawn once for each pipe, traffic too. The pipe has no internal pressure or vacuum.",
         "Bending is that of the ring as it deflects. The soil's load is the weight of the column above the crown.",
         "A failure counts for all later years, though a thinner wall may bend with less stress.",

@@ -8,10 +8,11 @@ import numpy as np
 from ...config.limit_state import TIME_NAME, LimitStateStudy
 from ...config.units import YEAR
 from ...reliability.classical import sobol_indices
+from ...reliability.estimating import limit_state_in_si
 from ...reliability.form import margin_of
 from ...reliability.limit_state import NOW, LimitState, ReliabilityError
 from ...reliability.methods import Answer, Request, answer, probability_of
-from ...reliability.variables import State, Variables
+from ...reliability.variables import State
 from ..probabilities import curve, drivers_in_words, in_words, over_time, single, target_in_words, years_of
 from ..step import StepError
 from ..summary import Run
@@ -19,13 +20,12 @@ from ..summary import Run
 
 def limit_state_of(study: LimitStateStudy) -> LimitState:
     """Variables that no expression names are left out. They cannot change the probability."""
-    used, year_in = study.used, {mode: study.year_in(expression) for mode, expression in study.limit_state.items()}
+    year_in = {mode: study.year_in(expression) for mode, expression in study.limit_state.items()}
 
     def margins(state: State, years: np.ndarray) -> dict[str, np.ndarray]:
-        in_si = {name: values * used[name].in_si if used[name].unit else values for name, values in state.items()}
-        return {mode: one({TIME_NAME: years * year_in[mode]} | in_si) for mode, one in study.limit_state.items()}
+        return {mode: one({TIME_NAME: years * year_in[mode]} | state) for mode, one in study.limit_state.items()}
 
-    return LimitState(Variables({k: one.value for k, one in used.items()}, study.pairs), margins, tuple(year_in))
+    return limit_state_in_si(study.used, study.pairs, margins, tuple(year_in))
 
 
 def at_nominal(study: LimitStateStudy) -> dict[str, Any]:

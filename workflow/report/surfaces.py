@@ -93,7 +93,7 @@ def adaptive_section(adaptive: dict[str, Any]) -> Section:
         for number, one in enumerate(adaptive["rounds"])
     ]
     blocks: list[Block] = [
-        f"{adaptive['added_cases']} solves were added, where failure is likely enough to matter and the surrogate could "
+        f"{adaptive['added_cases']} solves were added where failure is likely enough to matter and the surrogate could "
         f"not tell whether the pipe fails. It stopped since {why}.",
         Listing(["round", "cases learnt from", "probability over the life", "with the surrogate's error"], rounds),
     ]
@@ -112,7 +112,7 @@ def adaptive_section(adaptive: dict[str, Any]) -> Section:
             for one in checks
         ]
         blocks += [
-            f"Then these cases near the design point were solved, to test the {shown(adaptive['response'])[0]} where it "
+            f"Then these were solved near the design point, to test the {shown(adaptive['response'])[0]} where it "
             "matters. The surrogate has not learnt from them.",
             Listing(["case", "solved", "predicted", f"{COVERAGE:.0%} interval"], rows),
         ]

@@ -54,7 +54,7 @@ class Demands:
         self.rest_is_solved = self.pressurised and f"resting_{self.measure}" in surrogate.networks
 
     def at_end(self, side: int) -> Self:
-        """As if the surrogate were wrong everywhere at once: by the lower end of its interval (-1), or the upper (1)."""
+        """As if the surrogate were wrong everywhere at once: by its interval's lower end (-1), or its upper (1)."""
         other = copy(self)
         other._side = side
         return other

@@ -207,8 +207,8 @@ def _of_the_range(site: Site, outside: dict[str, dict[str, float]], pf: float, r
     for key, share in outside["harder"].items():
         if share * rocks > _NOTABLE * pf:
             yield (
-                f"{100 * share:.2g} % of the rocks have a {key} above the solved range, and are taken at its edge. Over "
-                f"the life, the failure probability could be higher by up to {min(1, share * rocks):.2g}."
+                f"{100 * share:.2g} % of the rocks have a {key} above the solved range, and are taken at its edge. "
+                f"Over the life, the failure probability could be higher by up to {min(1, share * rocks):.2g}."
             )
     for key, share in outside["failing"].items():
         if key == ALONG and share > _NOTABLE:

@@ -21,8 +21,8 @@ def site_sections(study: Study, summary: dict[str, Any]) -> list[Section]:
     reliability, site = summary["reliability"], summary["site"]
     method = (
         f"{site['rocks_in_a_year']:.3g} rocks a year land on the site. Method: {reliability['method']} "
-        f"({reliability['samples']:,} pipes, each under {reliability['rocks_for_each_sample']} rocks). Neither the band "
-        "nor a standard error covers the error of the mesh or of the assumptions."
+        f"({reliability['samples']:,} pipes, each under {reliability['rocks_for_each_sample']} rocks). Neither the "
+        "band nor a standard error covers the error of the mesh or of the assumptions."
     )
     found = [Section("Failure probability over time", [*curves_blocks(reliability, MODE_NAMES, {}), method])]
     if site["cover"]:
