@@ -2,10 +2,10 @@
 
 import sys
 
-from . import commands, solver
+from . import commands, estimators, solver
 
 # Memory comes first: a child's peak starts from that of this process.
-QUICK = commands.memory, solver.updates, solver.solution, solver.threads, solver.growth
+QUICK = commands.memory, solver.updates, solver.solution, solver.threads, solver.growth, estimators.curve
 ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):

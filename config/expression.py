@@ -29,8 +29,10 @@ def _erf(x: np.ndarray) -> np.ndarray:
     return erf(x)
 
 
-_TESTS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal}
-_TESTS |= {"!=": np.not_equal, "and": np.logical_and, "or": np.logical_or}
+_TESTS: dict[str, Callable[..., Any]] = {
+    **{"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal, "!=": np.not_equal},
+    **{"and": np.logical_and, "or": np.logical_or},
+}
 _BINDING = {"or": 1, "and": 2, **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 3), "+": 4, "-": 4, "*": 5, "/": 5}
 _OF_ONE = ("abs", "sqrt", "cbrt", "exp", "log", "log10", "log2", "sign", "floor", "ceil")
 _TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
+from .documents import Place
 from .pipe import Size, Strength, Thinning, wall_is_thin
 from .study import Problem, Section, Study, Target, Values, key
 from .units import AGE, FORCE, LENGTH, NUMBER, SOIL_STRESS, UNIT_WEIGHT, YEAR
@@ -102,7 +103,8 @@ class FlexiblePipeStudy(Study):
         yield from super().problems()
         if not any(value.is_random for value in self.distributions().values()):
             yield (), "no key has a distribution, so there is no probability to find"
-        changes = [("variants", name, one) for name, one in self.variants.items()]
-        for *place, changed in changes + [("designs", i, one.vary) for i, one in enumerate(self.designs)]:
+        changes: dict[Place, dict] = {("variants", name): one for name, one in self.variants.items()}
+        changes |= {("designs", index): one.vary for index, one in enumerate(self.designs)}
+        for place, changed in changes.items():
             if "service.life" in changed:
-                yield tuple(place), "service.life is a setting of the whole study, and cannot vary between cases"
+                yield place, "service.life is a setting of the whole study, and cannot vary between cases"

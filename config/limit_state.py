@@ -139,8 +139,8 @@ class LimitStateStudy(Study):
         for index, pair in enumerate(self.correlations):
             if process := next((name for name in pair.between if name in self.processes), None):
                 yield ("correlations", index), f"{process} is a process, which cannot be correlated with another value"
-        if words := self._why_not_the_method():
-            yield ("method",), f"method is {self.method}, {words}"
+        if cause := self._why_not_the_method():
+            yield ("method",), f"method is {self.method}, {cause}"
 
     def _expression_problems(self, expression: Expression) -> Iterator[str]:
         unknown = [name for name in expression.names if name not in self.variables and name != TIME_NAME]

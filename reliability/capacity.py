@@ -146,7 +146,11 @@ class Capacity:
 
 
 def ligament_stress(
-    outer_diameter: np.ndarray, wall: np.ndarray, depth: np.ndarray, pressure: np.ndarray, poissons_ratio: np.ndarray
+    outer_diameter: np.ndarray,
+    wall: np.ndarray,
+    depth: np.ndarray | float,
+    pressure: np.ndarray,
+    poissons_ratio: np.ndarray,
 ) -> np.ndarray:
     """Von Mises stress [Pa] if the whole ring were as thin as the ligament, in a pipe that the soil holds axially.
 

@@ -95,7 +95,8 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
     """Importance sampling from a mixture that covers the failure regions of every mode, early and late.
 
     It stops when every probability has the coefficient of variation `cov`, or after `budget` calls for each mode and
-    year. Raises ReliabilityError if the limit state is NaN where it matters, or if too few points fail to trust.
+    year. Over time, the searches come on top. Raises ReliabilityError if the limit state is NaN where it matters, or if
+    too few points fail to trust.
     """
     generator, before = np.random.default_rng(seed), limit.calls
     watched, only_falls = watched_years(limit, years, generator)
@@ -108,7 +109,7 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
         lacking = pilot.failures[mode] < _WELL_SAMPLED * _PILOT
         while lacking.any():
             year = np.flatnonzero(lacking)[-1]
-            until = years[[year]] if only_falls else watched[watched <= years[year] + 1e-9]
+            until = years[[year]] if only_falls[mode] else watched[watched <= years[year] + 1e-9]
             regions = find_regions(partial(_least_margin, limit, mode, until), limit.dimension, generator)
             if regions.law is None or regions.pf < SMALLEST / 10:
                 bounds[mode, : year + 1] = max(SMALLEST, regions.pf)
@@ -120,7 +121,7 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
                 lacking &= trial.failures[mode] < max(_FEWEST_FAILURES, trial.failures[mode, year] / 8)
 
     law = blend([(1, origin), *((3 / len(laws), one) for one in laws)])
-    tally, spent = Tally(limit, watched, years), (limit.calls - before) // len(watched)
+    tally, spent = Tally(limit, watched, years), (limit.calls - before) * (len(watched) == 1)
     most = max(_BATCH, budget * len(limit.modes) - spent)
     bounds[-1] = np.where(bounds[:-1].all(axis=0), bounds[:-1].sum(axis=0), 0.0)
     while tally.count < min(2 * _BATCH, most) or (tally.count < most and _worst_cov(tally, bounds) > cov):

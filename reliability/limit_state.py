@@ -83,16 +83,18 @@ class Probability:
     warnings: tuple[str, ...]
 
 
-def watched_years(limit: LimitState, years: np.ndarray, generator: np.random.Generator) -> tuple[np.ndarray, bool]:
-    """When to look for failure, and whether what has failed then stays failed.
+def watched_years(
+    limit: LimitState, years: np.ndarray, generator: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """When to look for failure, and for each mode whether what has failed then stays failed.
 
     A margin that only falls needs no look between the years. Any other is looked at 24 times a year.
     """
     if len(years) == 1:
-        return years, True
+        return years, np.ones(len(limit.modes), bool)
     fine = np.unique(np.concatenate([years, np.arange(0, years[-1], 1 / 24)]).round(9))
     scores = generator.standard_normal((24, limit.dimension)) * np.linspace(0, 3, 24)[:, None]
     margins = limit.at(scores, fine, allow_nan=True)
     rises = np.diff(margins) > 1e-9 * np.abs(margins[..., 1:])
     turns = np.abs(np.diff(rises.astype(int))).sum(axis=-1).max()
-    return (fine if turns > 1 else years), not rises.any()
+    return (fine if turns > 1 else years), ~rises.any(axis=(1, 2))

@@ -39,7 +39,8 @@ class Answer:
 
 def answer(limit: LimitState, request: Request) -> Answer:
     """Raises ReliabilityError, and gives no number, if the method does not converge or the limit state is NaN."""
-    method, before, points = request.method, limit.calls, {}
+    method, before = request.method, limit.calls
+    points: dict[str, DesignPoint] = {}
     calls = request.calls or _CALLS.get(method, _CALLS["auto"])
     wandering = processes.Wandering(limit, request.correlation_years, request.years, request.seed)
     if request.correlation_years:
@@ -74,7 +75,8 @@ def _exact(pf: np.ndarray, error: float = 0.0) -> Estimate:
 
 def by_design_points(limit: LimitState, years: np.ndarray, method: str) -> tuple[Outcome, dict[str, DesignPoint]]:
     """FORM or SORM in each year. The probability of having failed by a year is taken as the highest until then."""
-    rows, points = [], {}
+    rows = []
+    points: dict[str, DesignPoint] = {}
     for year in years[::-1]:
         found = []
         for index, mode in enumerate(limit.modes):

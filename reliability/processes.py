@@ -6,6 +6,7 @@ others are drawn once.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
@@ -114,7 +115,7 @@ def by_rice(problem: Wandering) -> Outcome:
             return limit.of_state(state | {name: value}, times)[mode]
 
         shape = len(scores), len(times)
-        barriers = np.array([barrier_of(lambda at, m=mode: margin(m, at), shape, 12) for mode in range(len(sides))])
+        barriers = np.array([barrier_of(partial(margin, mode), shape, 12) for mode in range(len(sides))])
         ends = np.array([barriers[sides == side].min(axis=0, initial=FURTHEST) for side in (1, -1)])
         *modes, high, low = first_passage(times, np.concatenate([barriers, ends]), correlation)[..., at_years]
         return np.array([*modes, high + low - high * low])

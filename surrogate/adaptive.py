@@ -29,7 +29,8 @@ def choose(
     rows, weights = np.unique(
         generator.choice(len(stakes), _MOST_CANDIDATES, p=stakes / stakes.sum()), return_counts=True
     )
-    points, chosen = candidates[rows], []
+    points = candidates[rows]
+    chosen: list[int] = []
     apart = np.full(len(rows), np.inf if len(solved) else 1.0)
     for point in solved:
         apart = np.minimum(apart, np.square(points - point).sum(axis=1))

@@ -36,7 +36,7 @@ def plan_round(number: int) -> None:
     plan = plan_study(load_study("study.yaml")).with_rounds(Path(), number)
     study, values = plan.study, plan.study.values()
     needed = part_of(study.kind, "cases").deciding_responses(values)
-    settings = plan.surrogate_settings | {"rivals_for": None, "leave_one_out": False}
+    settings: dict[str, Any] = plan.surrogate_settings | {"rivals_for": None, "leave_one_out": False}
     surrogate = trained(plan.listing, gather(plan.listing), SURROGATE, only=needed, **settings)
     probe: Probe = part_of(study.kind, "probing").probe(study, surrogate)
 

@@ -101,7 +101,7 @@ class Plan:
 
     def _spans(self, file: str) -> dict[str, list[float]]:
         """The ends of the ranges that a surrogate's space-filling designs cover."""
-        spans = defaultdict(list)
+        spans: dict[str, list[float]] = defaultdict(list)
         for index in self._designed_for(file):
             for key, axis in read_axes(self.study.leaves(), self.study.designs[index]).items():
                 if axis.continuous and not isinstance(axis.levels[0], Share):

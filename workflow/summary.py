@@ -55,6 +55,7 @@ def _scores(surrogate: Surrogate, response: str) -> dict[str, Any]:
         "rivals": surrogate.rivals,
         "scoring": "leave-one-out" if surrogate.left_out else "split",
         "inputs": [name for name, one in surrogate.inputs.items() if one.varies],
+        **({} if surrogate.left_out else {"validation_cases": 0}),
         **{f"{share}_cases": len(cases) for share, cases in surrogate.split.items()},
     }
 

@@ -114,10 +114,11 @@ def test_modes_in_series_share_their_failures(method):
         return {"one": 3 - state["x"], "other": 1e6 * (3.2 - 0.9 * state["x"] - np.sqrt(0.19) * state["y"])}
 
     limit = LimitState(Variables({"x": UNIT, "y": UNIT}), margins, ("one", "other"))
-    found = answer(limit, Request(method)).outcome
+    outcomes = [answer(limit, Request(method, seed=seed)).outcome for seed in range(8)]
+    found = np.mean([[one.total.pf[0], one.modes["other"].pf[0]] for one in outcomes], axis=0)
     exact = 1 - stats.multivariate_normal.cdf([3, 3.2], cov=[[1, 0.9], [0.9, 1]], abseps=1e-9)
     assert exact < 0.85 * (TAIL(3) + TAIL(3.2))
-    assert [found.total.pf[0], found.modes["other"].pf[0]] == approx([exact, TAIL(3.2)], rel=0.1)
+    assert found == approx([exact, TAIL(3.2)], rel=0.06)
 
 
 def test_importance_factors_are_the_squared_cosines_and_see_both_ends():

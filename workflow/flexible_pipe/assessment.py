@@ -112,9 +112,8 @@ def _reading(study: Study, changes: dict[str, Any], years: np.ndarray, counted: 
             study, years, monte_carlo(limit_state_of(study, {**changes, **more}), years, samples, study.seed)
         )
 
-    cases = {
-        (index, *point.items()): None for index, _, point in design_cases(study.model_copy(update={"variants": {}}))
-    }
+    points = design_cases(study.model_copy(update={"variants": {}}))
+    cases = {(index, *point.items()): (index, point) for index, _, point in points if point}
     values, limit = changed(study, changes)[0], limit_state_of(study, changes)
     losses = np.linspace(0, values["pipe.wall"].mean, _WALL_STEPS + 1)[:-1]
     walls = by_wall(study, changes, losses, _WALL_SAMPLES)
@@ -125,9 +124,7 @@ def _reading(study: Study, changes: dict[str, Any], years: np.ndarray, counted: 
             "wall_m": (values["pipe.wall"].mean - losses).tolist(),
             **dict(zip(MODES, walls.tolist(), strict=True)),
         },
-        "design_cases": [
-            {"design": index, "values": dict(point), **count(dict(point))} for index, *point in cases if point
-        ],
+        "design_cases": [{"design": index, "values": point, **count(point)} for index, point in cases.values()],
     }
 
 

@@ -57,7 +57,7 @@ def assess_site(study: Study, table: Table, surrogate: Surrogate) -> dict[str, A
     outside = _shares_outside(site, met, blows)
     reliability = {
         **over_time(study, years, total, modes),
-        "interval": widened(*(whole(site.at_end(side), at_rest, met) for side in (-1, 1)), years),
+        "interval": widened(whole(site.at_end(-1), at_rest, met), whole(site.at_end(1), at_rest, met), years),
         "without_impact": curve(at_rest.total, years),
         "method": "Poisson arrivals and Rice's formula given each pipe, averaged over pipes by importance sampling",
         "samples": len(met.weights),
@@ -194,7 +194,9 @@ def _shares_outside(site: Site, met: Encounters, blows: Bombardment) -> dict[str
     beyond_reach = outside.pop(ALONG, False) & np.all(np.broadcast_arrays(*others), axis=0)
     outside["any"] = np.any(np.broadcast_arrays(False, *outside.values()), axis=0)
     inputs, weights = site.demands.surrogate.inputs, met.weights * met.pipes.weights[:, None]
-    harder = {key: state[key] > inputs[key].upper for key in ("rock.mass", "rock.velocity") if key in inputs}
+    harder: dict[str, np.ndarray] = {
+        key: state[key] > inputs[key].upper for key in ("rock.mass", "rock.velocity") if key in inputs
+    }
 
     def shares(masks: dict[str, np.ndarray], of: np.ndarray) -> dict[str, float]:
         return {key: float((of * mask).sum() / (of.sum() or 1)) for key, mask in masks.items()}
