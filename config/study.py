@@ -151,7 +151,7 @@ class Study(Section):
     seed: int = key("Seeds every random choice: designs, the data split, sampling.", 1, ge=0, lt=2**32)
     designs: list[Design] = key("The cases to solve: the union of these. With none, the nominal case alone.", [])
     variants: dict[str, dict[str, Any]] = key(
-        "Named sets of overrides. The designs are solved for each, and compared; no probability is worked out.", {}
+        "Named sets of overrides. The designs are worked out for each, and compared.", {}
     )
     correlations: list[Correlation] = key("Pearson's coefficient, between two random values.", [])
 

@@ -77,6 +77,6 @@ def assumptions(study: LimitStateStudy, summary: dict[str, Any]) -> list[str]:
         found.append(f"{', '.join(study.processes)}: stationary, with the autocorrelation exp(-(lag / T)^2).")
     if study.has_time:
         found.append(
-            "A failure at any time counts for all later ones. Time is followed in steps of half a month at least."
+            "A failure at any time counts for all later ones. A dip that is briefer than half a month can be missed."
         )
     return found

@@ -20,7 +20,7 @@ def values(curve: Curve) -> np.ndarray:
 
 def cell(curve: Curve, at: int) -> str:
     pf, error = curve["pf"][at], curve["standard_error"][at]
-    return f"< {pf:.2g}" if curve["is_bound"][at] else f"{pf:.3g} ± {error:.1g}"
+    return f"< {pf:.2g}" if curve["is_bound"][at] else f"{pf:.3g}" + f" ± {error:.1g}" * (error > 1e-8 * pf)
 
 
 def annual_cell(curve: Curve, at: int) -> str:
