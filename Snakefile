@@ -20,3 +20,5 @@ rule all:
     default_target: True
     input:
         "report.html",
+        "study.yaml",
+        ["cases.json", "table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],

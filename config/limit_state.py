@@ -36,6 +36,9 @@ def read_variable(raw: object) -> Variable:
     law = {name: one for name, one in raw.items() if name != "correlation_time"} if isinstance(raw, dict) else raw
     first = next((law[name] for name in ("mean", "lower") if name in law), 0) if isinstance(law, dict) else law
     unit = split(first)[1].strip("%")
+    others = [split(law[name])[1] for name in ("sd", "upper") if name in law] if isinstance(law, dict) else []
+    if not unit and (other := next((one for one in others if one.strip("%")), None)):
+        raise ValueError(f'has "{first}" with no unit beside a value in {other}. Write "{first} {other}"')
     in_si, powers = in_base_units(unit) if unit else (1.0, NONE)
     value = Physical(Dimension(f"a value like {first}", unit, unit) if unit else NUMBER, may_be_a_tail=True).parse(law)
     correlation = None

@@ -16,6 +16,7 @@ _PILOT = 4000
 _WELL_SAMPLED = 0.04  # Effective failing points for each point drawn.
 _FEWEST_FAILURES = 30  # Effective ones. With fewer, the standard error is itself a guess.
 _NEGLIGIBLE = 1e-9  # No calls are spent on a smaller probability, beside one a thousand times as large.
+_NOTABLY_MISSED = 0.05
 _UNDEFINED_SHARE = 1e-3  # Of the failure probability, that may lie where the limit state is not a number.
 
 
@@ -104,7 +105,7 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
     pilot.add(origin, _PILOT, generator, allow_nan=True)
     if pilot.undefined:
         limit.at(pilot.undefined[1][None], watched)
-    laws, bounds = [], np.zeros((len(limit.modes) + 1, len(years)))
+    laws, missed, bounds = [], 0.0, np.zeros((len(limit.modes) + 1, len(years)))
     for mode in range(len(limit.modes)):
         lacking = pilot.failures[mode] < _WELL_SAMPLED * _PILOT
         while lacking.any():
@@ -115,6 +116,7 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
                 bounds[mode, : year + 1] = max(SMALLEST, regions.pf)
                 break
             laws.append(regions.law)
+            missed = max(missed, regions.missed)
             lacking[year:] = False
             if lacking.any():
                 (trial := Tally(limit, watched, years)).add(regions.law, _PILOT, generator, allow_nan=True)
@@ -128,7 +130,13 @@ def adaptive(limit: LimitState, years: np.ndarray, cov: float, budget: int, seed
         tally.add(law, min(_BATCH, most - tally.count), generator, allow_nan=True)
     if tally.undefined and tally.estimate(-1).pf[-1] > max(SMALLEST, _UNDEFINED_SHARE * tally.estimate(-2).pf[-1]):
         limit.at(tally.undefined[1][None], watched)
-    return tally.outcome(_settled(tally, bounds), "auto", _doubts(tally, bounds, cov))
+    doubts = _doubts(tally, bounds, cov)
+    if missed > _NOTABLY_MISSED:
+        doubts += (
+            f"The sampling does not reach {missed:.0%} of the failing points that a fresh search found, so the "
+            "probability may be too low by more than its error. Give separate ways to fail as separate modes.",
+        )
+    return tally.outcome(_settled(tally, bounds), "auto", doubts)
 
 
 def _least_margin(limit: LimitState, mode: int, years: np.ndarray, scores: np.ndarray) -> np.ndarray:
@@ -155,8 +163,8 @@ def _settled(tally: Tally, bounds: np.ndarray) -> list[Estimate]:
         if (doubtful := ~trusted & (bound == 0) & ((found.pf >= SMALLEST) | (found.pf == 0))).any():
             raise ReliabilityError(
                 f"the sampling did not converge: of {tally.count:,} points, in effect only "
-                f"{tally.failures[row][doubtful].min():.0f} fail. The failure region is too narrow or too scattered. "
-                "More reliability.calls may help"
+                f"{tally.failures[row][doubtful].min():.0f} fail. The failure region is too narrow or too scattered, "
+                "or too many variables matter. More reliability.calls may help"
             )
         # The rule of three holds for the quarter of the points that are plain Monte Carlo, if none of them failed.
         bound = np.maximum(np.minimum(np.maximum(bound, SMALLEST), 12 / tally.count), 3 * found.pf)

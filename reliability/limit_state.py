@@ -88,7 +88,7 @@ def watched_years(
 ) -> tuple[np.ndarray, np.ndarray]:
     """When to look for failure, and for each mode whether what has failed then stays failed.
 
-    A margin that only falls needs no look between the years. Any other is looked at 24 times a year.
+    A margin that falls and later rises is looked at 24 times a year. Any other is at its least in one of the years.
     """
     if len(years) == 1:
         return years, np.ones(len(limit.modes), bool)
@@ -96,5 +96,6 @@ def watched_years(
     scores = generator.standard_normal((24, limit.dimension)) * np.linspace(0, 3, 24)[:, None]
     margins = limit.at(scores, fine, allow_nan=True)
     rises = np.diff(margins) > 1e-9 * np.abs(margins[..., 1:])
-    turns = np.abs(np.diff(rises.astype(int))).sum(axis=-1).max()
-    return (fine if turns > 1 else years), ~rises.any(axis=(1, 2))
+    falls = np.diff(margins) < -1e-9 * np.abs(margins[..., 1:])
+    dips = (np.logical_or.accumulate(falls, axis=-1) & rises).any()
+    return (fine if dips else years), ~rises.any(axis=(1, 2))

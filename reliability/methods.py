@@ -10,7 +10,7 @@ from . import processes
 from .classical import importance_sampling, subset_sampling
 from .counting import adaptive, monte_carlo
 from .form import DesignPoint, design_point, in_series, margin_of, second_order
-from .limit_state import LimitState, Outcome, Probability
+from .limit_state import LimitState, Outcome, Probability, watched_years
 from .sampling import Estimate
 from .search import SMALLEST, Margin
 
@@ -63,6 +63,9 @@ def answer(limit: LimitState, request: Request) -> Answer:
         check = adaptive(limit, request.years, request.cov, _CALLS["auto"], request.seed + 1)
     elif method == "phi2" and processes.sides_of(wandering) is not None:
         check = processes.by_rice(wandering)
+    elif processes.paths_are_too_long(wandering):
+        words = "The processes change too fast for sample paths to check this answer."
+        return replace(found, outcome=replace(outcome, doubts=(*outcome.doubts, words)))
     else:
         check = processes.by_sample_paths(wandering)
     return replace(found, outcome=_checked(outcome, check, request.years), check=check)
@@ -77,10 +80,11 @@ def by_design_points(limit: LimitState, years: np.ndarray, method: str) -> tuple
     """FORM or SORM in each year. The probability of having failed by a year is taken as the highest until then."""
     rows = []
     points: dict[str, DesignPoint] = {}
+    only_falls = watched_years(limit, years, np.random.default_rng(0))[1]
     for year in years[::-1]:
         found = []
         for index, mode in enumerate(limit.modes):
-            if mode in points and points[mode].pf < SMALLEST:
+            if only_falls[index] and mode in points and points[mode].pf < SMALLEST:
                 found.append(0.0)
                 continue
             margin = margin_of(limit, index, year)

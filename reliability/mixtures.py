@@ -42,10 +42,13 @@ class Mixture:
         shares = np.array([bell.share for bell in self.bells])
         sizes = generator.multinomial(count, shares / shares.sum())
         scores = np.concatenate([bell.draw(size, generator) for bell, size in zip(self.bells, sizes, strict=True)])
+        return scores, self.weights(scores)
+
+    def weights(self, scores: np.ndarray) -> np.ndarray:
         squares = np.square(scores).sum(axis=1)
         ratios = np.stack([bell.log_density(scores, squares) for bell in self.bells]) + squares / 2
         top = ratios.max(axis=0)
-        return scores, np.exp(-top) / np.exp(ratios - top).sum(axis=0)
+        return np.exp(np.minimum(-top, 700)) / np.exp(ratios - top).sum(axis=0)
 
 
 def plain(dimension: int, spread: float = 1.0) -> Mixture:
@@ -66,7 +69,8 @@ def fit_mixture(points: np.ndarray, weights: np.ndarray, generator: np.random.Ge
     """Two bells for each cluster of the points: one of its own shape, and one that is nowhere narrower than 1.
 
     The second keeps the variance of the weights finite. Small clusters get more than their share, to stay in sight.
-    One more bell spans all the points, for a region that surrounds the origin and has no clusters.
+    Two more span all the points, for a region that has no clusters. One is round: among many variables, a shape is
+    mostly noise.
     """
     if len(points) > _MOST_POINTS:
         rows, counts = np.unique(
@@ -81,7 +85,21 @@ def fit_mixture(points: np.ndarray, weights: np.ndarray, generator: np.random.Ge
         shaped = _bell(points[own], weights[own])
         broad = replace(shaped, spread=max(1.0, shaped.spread), axis_spreads=np.maximum(1.0, shaped.axis_spreads))
         bells += [(weights[own].sum() + 0.2 / count, Mixture((bell,))) for bell in (shaped, broad)]
-    return blend([*bells, (0.5, Mixture((_bell(points, weights),)))])
+    whole = _bell(points, weights)
+    spread = np.sqrt(weights @ np.square(points - whole.centre).mean(axis=1))
+    plainest = replace(plain(points.shape[1], max(1.0, spread)).bells[0], centre=whole.centre)
+    return blend([*bells, (0.4, Mixture((whole,))), (0.2 + points.shape[1] / 100, Mixture((plainest,)))])
+
+
+def bells_over(points: np.ndarray) -> Mixture:
+    """Unit bells, until each point is near one. Each is centred on what stands out of the noise in its points."""
+    bells, left = [], points
+    while len(left):
+        first = _centre(left[:1], np.ones(1))
+        near = left @ first >= 0.7 * left[0] @ first if first.any() else np.arange(len(left)) == 0
+        bells.append(replace(plain(len(first)).bells[0], centre=_centre(left[near], np.ones(near.sum()))))
+        left = left[~near]
+    return blend([(1, Mixture((bell,))) for bell in bells])
 
 
 def _centre(points: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -22,6 +22,7 @@ from .search import SMALLEST, find_regions
 
 _PIPES, _BATCH = 8000, 1000
 _MOST_PATH_POINTS = 6e7
+_MOST_CORRELATION_TIMES = 10_000
 _PROBES = np.linspace(-6, 6, 25)
 
 
@@ -42,8 +43,16 @@ class Wandering:
         return Outcome(estimates[-1], dict(zip(self.limit.modes, estimates[:-1], strict=True)), method)
 
 
+def paths_are_too_long(problem: Wandering) -> bool:
+    return bool(problem.years[-1] / min(problem.correlation_years.values()) > _MOST_CORRELATION_TIMES)
+
+
 def by_sample_paths(problem: Wandering) -> Outcome:
     """Follow each sampled life along its own histories, and count."""
+    if paths_are_too_long(problem):
+        raise ReliabilityError(
+            f"the life is over {_MOST_CORRELATION_TIMES:,} correlation times long, too many for sample paths to follow"
+        )
     limit, generator = problem.limit, np.random.default_rng(problem.seed)
     times, at_years = problem.steps(1)
     grid, nearest = path_times(times, min(problem.correlation_years.values()))

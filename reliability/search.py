@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .mixtures import Mixture, blend, effective_count, fit_mixture, plain
+from .mixtures import Mixture, bells_over, blend, effective_count, fit_mixture, plain
 
 type Margin = Callable[[np.ndarray], np.ndarray]  # Of scores [point, variable].
 
@@ -20,6 +20,8 @@ _LEVEL_POINTS, _LEVEL_STEPS = 2000, 10
 _SPREADS, _WIDE_POINTS = (1.5, 2.0, 2.7, 3.6, 5.0), 2500
 _CHAINS, _CHAIN_STEPS = 800, 14
 _ROUND_POINTS, _MOST_ROUNDS = 6000, 5
+_HEAVY = 20_000  # A weight over the probability. One such point would outweigh a whole sample.
+_FEW_MISSED, _MOST_REPAIRS, _MANY_BELLS = 0.01, 3, 100
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Regions:
 
     law: Mixture | None
     pf: float
+    missed: float = 0.0  # The share of fresh failing points that the law would hardly ever draw.
 
 
 def find_regions(margin: Margin, dimension: int, generator: np.random.Generator) -> Regions:
@@ -48,7 +51,29 @@ def find_regions(margin: Margin, dimension: int, generator: np.random.Generator)
         law = fit_mixture(scores[fails], _tempered(weights[fails], 5 * dimension + 100), generator)
         if pf < SMALLEST / 100 or count > (1000 if done == 1 else 400):
             break
-    return Regions(blend([(4, law), (1, first)]), pf)
+    return _completed(margin, Regions(blend([(4, law), (1, first)]), pf), points, generator)
+
+
+def _completed(margin: Margin, found: Regions, points: np.ndarray, generator: np.random.Generator) -> Regions:
+    """A region that no bell covers adds neither probability nor variance, so the sampling alone cannot notice it.
+
+    Its points show by their huge weights. They get bells of their own, and a fresh search then tests the result.
+    """
+    law, dimension = found.law, points.shape[1]
+    assert law
+    for left in range(_MOST_REPAIRS, -1, -1):
+        lengths = np.square(points).sum(axis=1)
+        points = points[lengths < np.median(lengths) + 10 + 3 * np.sqrt(2 * dimension)]  # The rest are too unlikely.
+        is_missed = law.weights(points) > _HEAVY * found.pf
+        is_crowded = left == _MOST_REPAIRS and len(law.bells) > _MANY_BELLS  # The first search may have had too few.
+        if ((missed := float(is_missed.mean())) < _FEW_MISSED and not is_crowded) or not left or found.pf < SMALLEST:
+            break
+        if missed:
+            law = blend([(1 - 0.9 * missed, law), (max(missed, 0.1), bells_over(points[is_missed]))])
+        if not len(wide := _scatter(margin, dimension, generator, _WIDE_POINTS // 4)):
+            return Regions(law, found.pf)
+        points = _relax(margin, wide[generator.integers(len(wide), size=_CHAINS // 3)], generator)
+    return Regions(law, found.pf, missed)
 
 
 def _tempered(weights: np.ndarray, enough: float) -> np.ndarray:
@@ -84,11 +109,11 @@ def _descend(margin: Margin, dimension: int, generator: np.random.Generator) -> 
     return points[values <= 0], max(SMALLEST, probability * 3 / chains)
 
 
-def _scatter(margin: Margin, dimension: int, generator: np.random.Generator) -> np.ndarray:
+def _scatter(margin: Margin, dimension: int, generator: np.random.Generator, count: int = _WIDE_POINTS) -> np.ndarray:
     """Failing points among ever wider samples. Each width gives about as many, so that the far ones do not swamp."""
     found = []
     for spread in _SPREADS:
-        points = plain(dimension, spread).bells[0].draw(_WIDE_POINTS, generator)
+        points = plain(dimension, spread).bells[0].draw(count, generator)
         found.append(points[margin(points) <= 0][:100])
     return np.concatenate(found)
 

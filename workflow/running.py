@@ -40,9 +40,14 @@ def find_profile(profile: str) -> Path:
 def _command(plan: Plan, folder: Path, cores: int, extra: list[str]) -> list[str]:
     request = folder.resolve() / PRIVATE / "request.yaml"
     write_text(request, study_text(plan.study))
+    # A copy of a folder may have lost Snakemake's records, without which it takes every file as up to date.
+    is_unknown = (folder / "study.yaml").exists() and not any((folder / ".snakemake/metadata").glob("*"))
+    forced = ["record_study", *["list_cases"] * plan.study.solves] * is_unknown
+    forced += ["harvest_cases"] * bool((folder / "table.csv").exists() and plan.unfinished(folder))
     return [
         *(sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")),
         *("--configfile", str(PRIVATE / request.name), "--config", "out=.", "--cores", str(cores), "--nolock"),
+        *(["--forcerun", *forced] if forced else []),
         "--force-use-threads",
         *extra,
     ]

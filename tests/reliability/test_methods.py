@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from models.benchmarks import ALL, TAIL, estimate, law, normals
+from models.benchmarks import ALL, TAIL, estimate, law, normals, over
 from pytest import approx
 from scipy import stats
 
@@ -172,3 +172,16 @@ def test_a_failure_between_two_whole_years_counts_for_all_the_later_ones():
 def test_a_mistake_in_python_is_named(margin, options, words):
     with pytest.raises(InputError, match=words):
         estimate_failure(margin, normals(2), **options)
+
+
+@pytest.mark.parametrize(
+    ("expression", "variables", "exact"),
+    [
+        (f"5.5 - max({over(64, joint=', ')})", normals(64), 64 * TAIL(5.5)),
+        (f"115 - ({over(50, 'x{}^2')})", normals(50), stats.chi2.sf(115, 50)),
+        (f"5 * sqrt(200) - ({over(200)})", normals(200), TAIL(5)),
+    ],
+    ids=["64 joints", "a sphere", "a plane"],
+)
+def test_auto_is_not_lost_among_many_regions_or_variables(expression, variables, exact):
+    assert estimate(expression, variables).pf == approx(exact, rel=0.1)

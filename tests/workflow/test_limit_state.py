@@ -52,7 +52,11 @@ def test_solve_gives_the_margin_at_the_means(study):
 
 
 def test_form_gives_its_design_point_in_the_users_units_and_is_checked(study):
-    variables = "variables={R: {distribution: normal, mean: 40 ksi, sd: 3 ksi}, S: {distribution: normal, mean: 20000 psi, sd: 4 ksi}}"
+    strength, load = (
+        "{distribution: normal, mean: 40 ksi, sd: 3 ksi}",
+        "{distribution: normal, mean: 2e4 psi, sd: 4 ksi}",
+    )
+    variables = f"variables={{R: {strength}, S: {load}}}"
     found = assessed(study, variables, "limit_state=R - S", "method=form")
     assert found["design_points"]["limit_state"]["values"] == approx({"R": 32.8, "S": 32_800}, rel=1e-4)
     assert [found["pf"], found["check"]["pf"]] == approx([norm.sf(4)] * 2, rel=0.06)
@@ -74,3 +78,22 @@ def test_a_variable_with_a_correlation_time_is_a_process(study):
     found = assessed(study, variables, "limit_state=4 - S", "service.life=10 year")
     assert found["method"] == "rice"
     assert found["pf"] == approx(norm.sf(4) + 10 * np.sqrt(2) / 0.5 / (2 * np.pi) * np.exp(-8), rel=0.01)
+
+
+UNIT = "variables={x: {distribution: normal, mean: 0, sd: 1}}"
+
+
+@pytest.mark.parametrize("margin", ["10 - x - 7 * (t / 0.5) * exp(1 - t / 0.5)", "3 - x + 4 * (t - 2.5)^2"])
+def test_one_dip_between_two_years_is_seen(study, margin):
+    found = assessed(study, UNIT, f"limit_state={margin}", "service.life=5 year")
+    assert found["pf"] == approx(norm.sf(3), rel=0.08)
+
+
+def test_form_counts_the_early_years_of_a_margin_that_rises(study):
+    assert assessed(study, UNIT, "limit_state=2 + 0.2 * t - x", "method=form")["pf"] == approx(norm.sf(2), rel=1e-3)
+
+
+@pytest.mark.parametrize(("margin", "warned"), [("phi - 28", 1), ("tan(phi * pi / 180)", 1), ("tan(phi) - 0.55", 0)])
+def test_an_angle_that_meets_a_number_of_degrees_is_pointed_out(study, margin, warned):
+    found = assessed(study, "variables={phi: {distribution: normal, mean: 30 deg, sd: 1 deg}}", f"limit_state={margin}")
+    assert sum("radians" in words for words in found["warnings"]) == warned

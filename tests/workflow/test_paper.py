@@ -64,7 +64,8 @@ def test_the_report_has_a_counterpart_to_each_figure(tmp_path):
         f"{{surrogate: none, method: grid, vary: {{defect.depth: [2 mm, 4 mm, 6 mm], rock.mass: [70 kg], {empty}}}}}",
         f"{{method: grid, vary: {{{speeds}, rock.mass: [70 kg, 160.7 kg], rock.axial_offset: [0 m, 1.2 m]}}}}",
     )
-    pipehazard("run", "--out", tmp_path, sets=(*SMALL, f"designs=[{', '.join(designs)}]", "output.paper_figures=true"))
+    as_in_the_paper = "output.paper_figures=true", "surrogate.model=network"
+    pipehazard("run", "--out", tmp_path, sets=(*SMALL, f"designs=[{', '.join(designs)}]", *as_in_the_paper))
     page, summary = (tmp_path / "report.html").read_text(), summary_of(tmp_path)
     assert all(f"Figure {number}." in page for number in (3, 4, 5, *range(9, 17))) and "Figures 6, 7 and 8." in page
     assert "The 3-10-1 network" in page and summary["own_surrogates"]["grid"]["test_cases"] == 4

@@ -22,3 +22,10 @@ def test_a_folder_of_format_1_runs_again_in_place_and_keeps_every_key(tmp_path):
     now = summary_of(folder)
     assert all(then[part].keys() <= now[part].keys() for part in ("surrogate", "reliability", "nominal"))
     assert then.keys() <= now.keys() and now["reliability"]["pf"] == approx(then["reliability"]["pf"], rel=0.1)
+
+
+def test_a_copy_without_snakemakes_records_does_not_keep_the_old_answer(tmp_path):
+    pipehazard("run", "limit-state-quick", "--out", tmp_path)
+    shutil.rmtree(tmp_path / ".snakemake")
+    pipehazard("run", "limit-state-quick", "--out", tmp_path, sets=["seed=2"])
+    assert summary_of(tmp_path)["seed"] == 2

@@ -38,9 +38,8 @@ def assess(run: Run) -> dict[str, Any]:
     found = adaptive(limit, years, _COV, values["reliability.calls"], study.seed)
     counted = monte_carlo(limit, years, values["reliability.samples"], study.seed + 1)
     readings = {"": {}, **{name: _overrides(study, raw) for name, raw in study.variants.items()}}
-    own, *others = (
-        _reading(study, changes, years, counted if not name else None) for name, changes in readings.items()
-    )
+    best = counted if _resolves(study, values["reliability.samples"]) else found
+    own, *others = (_reading(study, changes, years, None if name else best) for name, changes in readings.items())
     reliability = {
         **over_time(study, years, found.total, found.modes),
         "method": "importance sampling from a mixture over the failure regions of every mode",
@@ -95,6 +94,11 @@ def _overrides(study: Study, raw: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def _resolves(study: Study, samples: int) -> bool:
+    """Whether plain Monte Carlo has enough failures at the target to say when that is passed."""
+    return (study.values()["reliability.target"] or 1) * samples >= 50
+
+
 def _curves(study: Study, years: np.ndarray, found: Outcome) -> dict[str, Any]:
     each = {"all": found.total, **found.modes}
     return {
@@ -108,9 +112,10 @@ def _reading(study: Study, changes: dict[str, Any], years: np.ndarray, counted: 
     samples = max(1000, study.values()["reliability.samples"] // 10)
 
     def count(more: Mapping[str, Any]) -> dict[str, Any]:  # The same pipes each time, so that differences are real.
-        return _curves(
-            study, years, monte_carlo(limit_state_of(study, {**changes, **more}), years, samples, study.seed)
-        )
+        limit = limit_state_of(study, {**changes, **more})
+        if _resolves(study, samples):
+            return _curves(study, years, monte_carlo(limit, years, samples, study.seed))
+        return _curves(study, years, adaptive(limit, years, 3 * _COV, study.values()["reliability.calls"], study.seed))
 
     points = design_cases(study.model_copy(update={"variants": {}}))
     cases = {(index, *point.items()): (index, point) for index, _, point in points if point}

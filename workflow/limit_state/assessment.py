@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ...config.dimensions import NONE
 from ...config.limit_state import TIME_NAME, LimitStateStudy
 from ...config.units import YEAR
 from ...reliability.classical import sobol_indices
 from ...reliability.estimating import limit_state_in_si
 from ...reliability.form import margin_of
-from ...reliability.limit_state import NOW, LimitState, ReliabilityError
+from ...reliability.limit_state import NOW, LimitState, Outcome, ReliabilityError
 from ...reliability.methods import Answer, Request, answer, probability_of
 from ...reliability.variables import State
 from ..probabilities import curve, drivers_in_words, in_words, over_time, single, target_in_words, years_of
@@ -55,7 +56,7 @@ def assess(run: Run) -> dict[str, Any]:
         "design_points": dict(_design_points(limit, found)),
         "sobol": _sobol(study, limit, years[-1]),
     }
-    warnings = [*summary.pop("warnings"), *_unused(study)]
+    warnings = [*summary.pop("warnings"), *_unused(study), *_slips(study, outcome)]
     if found.check:
         summary["check"] = {"method": found.check.method, **single(found.check.total)}
     if len(years) > 1:
@@ -71,6 +72,26 @@ def assess(run: Run) -> dict[str, Any]:
         *drivers_in_words(result.importance, "Failure is driven by"),
     ]
     return {"headline": headline, "warnings": warnings, **summary}
+
+
+def _slips(study: LimitStateStudy, outcome: Outcome) -> Iterator[str]:
+    """What is valid, but may not be what was meant."""
+    angles = {name for name, one in study.used.items() if one.powers == NONE and one.in_si != 1}
+
+    def holds_an_angle(operation: str, terms: list[bool]) -> bool:
+        return any(terms) and operation not in ("sin", "cos", "tan")
+
+    for one in study.limit_state.values():
+        if (used := angles & set(one.names)) and (
+            one.fold(lambda step: step[1] in angles, holds_an_angle) or any(step[1] == 180 for step in one.steps)
+        ):
+            name = min(used)
+            yield (
+                f"{name} is written in {study.used[name].unit}, but an expression gets it in SI, so an angle in radians. "
+                "The plain numbers that it meets there must be in SI too."
+            )
+    if study.has_time and outcome.total.values[0] > 0.999:
+        yield "It fails from the very start. Here t is the time in years: if a thickness was meant, define it."
 
 
 def _target(values: dict[str, Any], pf: float, is_bound: bool) -> list[str]:

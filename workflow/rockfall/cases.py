@@ -109,7 +109,9 @@ def plan_problems(plan: Plan) -> list[str]:
     for key in ("rock.mass", "rock.velocity", "rock.lateral_offset"):
         if key in random and len(levels.get(key, ())) < 3:
             faults.append(f"{key} is random at this site, so a design must vary it, over three values or more")
-    offsets = sorted(map(abs, levels.get("rock.axial_offset", ())))
+    offsets = sorted(levels.get("rock.axial_offset", ()))
+    if offsets and offsets[0] < 0:
+        return [*faults, "at a site, vary rock.axial_offset from 0 m upwards: the other side is its mirror image"]
     if values["defect.depth"] is not None and (len(offsets) < 3 or offsets[0] > offsets[-1] / 10):
         faults.append("rocks land anywhere along a site, so a design must vary rock.axial_offset, from 0 m to a few")
     return faults
