@@ -2,10 +2,11 @@
 
 import sys
 
-from . import commands, estimators, solver
+from . import commands, estimators, implicit, solver
 
 # Memory comes first: a child's peak starts from that of this process.
-QUICK = commands.memory, solver.updates, solver.solution, solver.threads, solver.growth, estimators.curve
+QUICK = commands.memory, implicit.refinement, solver.updates, solver.solution, solver.threads, solver.growth
+QUICK += estimators.curve, implicit.subsidence
 ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):

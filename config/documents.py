@@ -3,6 +3,7 @@
 Scalars stay text, and the study models read them. YAML's own guesses are wrong here: `1e-4` is text to it, `010` is 8.
 """
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,12 +28,12 @@ class Document:
         return next((self.origins[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.origins), self.name)
 
     def override(self, assignment: str) -> None:
-        """Apply KEY=VALUE. The key is dotted, with an index for a design; the value is YAML, and `null` removes it."""
+        """Apply KEY=VALUE. The key is dotted, with an index for a list; the value is YAML, and `null` removes it."""
         dotted, equals, text = assignment.partition("=")
         if not (equals and dotted.strip() and text.strip()):
             raise InputError(f'--set {assignment}: write KEY=VALUE, as in --set soil.cohesion="40 kPa".')
-        head, inside, tail = dotted.strip().partition(".vary.")
-        names = [*head.split("."), *(["vary", tail] if inside else [])]
+        head, *inside = re.split(r"\.(vary|set)\.", dotted.strip(), maxsplit=1)
+        names = [*head.split("."), *inside]
         value = text if names == ["title"] else parse_yaml(text, f"--set {dotted}").data
 
         holder, place = self.data, ()  # type: Any, Place

@@ -53,7 +53,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 COMPARISONS = frozenset(_TESTS)
 _TOKEN = re.compile(rf"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|{NAME}|\*\*|[<>=!]=|\S)")
-_SPELLINGS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "*", "·": "*", "²": "^2", "³": "^3"})
+_SPELLINGS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "*", "·": "*"})
+_POWER = re.compile("[⁻⁰¹²³⁴-⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,8 @@ def parse_expression(text: str) -> Expression:
     """Raises ValueError with the rest of a sentence that starts with the key's name."""
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"is too long: {len(text):,} characters, over the limit of {MOST_CHARACTERS:,}")
-    parser = _Parser(_TOKEN.findall(text.translate(_SPELLINGS).strip()))
+    plain = _POWER.sub(lambda power: "^" + power[0].translate(_LOWERED), text.translate(_SPELLINGS))
+    parser = _Parser(_TOKEN.findall(plain.strip()))
     parser.expression(0, 0)
     if parser.next:
         raise parser.unexpected("an operator such as *")

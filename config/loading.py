@@ -12,12 +12,15 @@ from .flexible_pipe import FlexiblePipeStudy
 from .limit_state import LimitStateStudy
 from .problems import TABLES, find_problems, unknown_key
 from .rockfall import RockfallStudy
+from .samples import fit_samples
 from .study import FORMAT, Problem, Study
+from .subsidence import SubsidenceStudy
 from .tables import MOST_BYTES, table_text
 from .text import read_text
 
 KINDS: dict[str, type[Study]] = {
     "rockfall": RockfallStudy,
+    "subsidence": SubsidenceStudy,
     "flexible-pipe": FlexiblePipeStudy,
     "limit-state": LimitStateStudy,
 }
@@ -68,6 +71,8 @@ def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) 
         found = f'is "{kind}"' if kind else "is missing"
         problems = [(("kind",), f"kind {found}. It must be {one_of(KINDS)}")]
     else:
+        if "samples" in KINDS[kind].model_fields:
+            fit_samples(KINDS[kind], data, folder, document)
         problems = find_problems(KINDS[kind], data) + _blank_problems(document, KINDS[kind])
     if problems:
         lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)

@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from .designs import SPACE_FILLING, read_axis, size_of
 from .documents import Place
 from .errors import nearest, one_of
-from .study import MOST_CASES, Design, Problem, Section, Study, Values, section_of
+from .study import MOST_CASES, Design, Problem, Section, Study, Values, entry_of, section_of
 
-TABLES = ("results", "reference")
-_MAY_NOT_VARY = ("surrogate.", "reliability.", "output.", "results.", "reference.", "adaptive.", "site.")
+TABLES = ("results", "reference", "samples", "measurements")
+_MAY_NOT_VARY = (*TABLES, "surrogate", "reliability", "output", "adaptive", "site", "random_base", "solver.ranks")
 _EXPECTED = {
     "int_parsing": "a whole number",
     "int_type": "a whole number",
@@ -94,11 +94,17 @@ def _key_problems(model: type[Study], error: ValidationError) -> list[Problem]:
     return [(place, words) for place, words in problems.items() if words not in meant]
 
 
+def _section_in(model: type[Study], data: dict[str, Any], name: str) -> Any:
+    """What the file has for the section that a key is in."""
+    part, *index, _ = name.split(".")
+    section = data.get(part, model.model_fields[part].default)
+    return entry_of(section, index[0]) if index else section
+
+
 def _readable_values(model: type[Study], data: dict[str, Any], faults: list[Place]) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for name, leaf in model.leaves().items():
-        part, inner = name.split(".")
-        section = data.get(part, model.model_fields[part].default)
+        (part, *_, inner), section = name.split("."), _section_in(model, data, name)
         if section is None:
             values[name] = None
         elif isinstance(section, dict):
@@ -111,26 +117,32 @@ def _readable_values(model: type[Study], data: dict[str, Any], faults: list[Plac
 
 def _why_fixed(model: type[Study], data: dict[str, Any], name: str) -> str | None:
     """Why a key cannot differ between cases."""
-    section = name.partition(".")[0]
+    section = name.rpartition(".")[0]
     if name not in model.leaves():
         return unknown_key(name, [], list(model.leaves()))[0]
-    if name.startswith(_MAY_NOT_VARY):
+    if name in _MAY_NOT_VARY or section in _MAY_NOT_VARY:
         return f"{name} is a setting of the whole study, and cannot vary between cases"
-    if data.get(section, model.model_fields[section].default) is None:
+    if _section_in(model, data, name) is None:
         return f"{name} is varied, but the study has no {section}"
     return None
 
 
 def _variant_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Problem]:
     for variant, overrides in data["variants"].items() if isinstance(data.get("variants"), dict) else ():
-        for name, raw in overrides.items() if isinstance(overrides, dict) else ():
-            try:
-                if words := _why_fixed(model, data, name):
-                    yield ("variants", variant, name), words
-                else:
-                    model.leaves()[name].parse(raw)
-            except ValueError as error:
-                yield ("variants", variant, name), f"{name} {reason(error)}"
+        yield from _override_problems(model, data, overrides, ("variants", variant))
+
+
+def _override_problems(model: type[Study], data: dict[str, Any], overrides: Any, place: Place) -> Iterator[Problem]:
+    for name, raw in overrides.items() if isinstance(overrides, dict) else ():
+        try:
+            if words := _why_fixed(model, data, name):
+                yield (*place, name), words
+            elif raw is None and place[0] == "designs":
+                yield (*place, name), f"{name} has no value. A design cannot remove a key"
+            else:
+                model.leaves()[name].parse(raw)
+        except ValueError as error:
+            yield (*place, name), f"{name} {reason(error)}"
 
 
 def _table_problems(data: dict[str, Any]) -> Iterator[Problem]:
@@ -162,6 +174,7 @@ def _design_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Probl
         if design.name in names or (design.surrogate == "own" and not design.name):
             yield ("designs", index), 'this design needs a "name" of its own'
         names |= {design.name} - {None}
+        yield from _override_problems(model, data, design.set, ("designs", index, "set"))
         axes = {}
         for name, spec in design.vary.items():
             place = ("designs", index, "vary", name)

@@ -11,45 +11,24 @@ from .pipe import (
     Defect,
     Density,
     Pipe,
-    PoissonsRatio,
     Reliability,
     Service,
     Size,
-    Strength,
     with_depth_as_length,
 )
+from .soil import SOIL_CHECKS, Friction, Soil, SoilStrength
 from .study import Adaptive, Output, Problem, Results, ResultTable, Section, Study, Surrogate, Values, key
-from .units import AGE, ANGLE, FREQUENCY_ALONG, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SOIL_STRESS, SPEED, rounded
+from .units import AGE, FREQUENCY_ALONG, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SPEED, rounded
 from .values import Physical, Value
 
 MOST_ROCKS = 2000
 
-SoilAngle = Annotated[Value, Physical(ANGLE, at_least=0, at_most=pi / 3)]
-SoilStrength = Annotated[Value, Physical(SOIL_STRESS, at_least=0)]
-Friction = Annotated[Value, Physical(NUMBER, at_least=0, at_most=10)]
 Offset = Annotated[Value, Physical(LENGTH, at_least=-100, at_most=100)]
 Extent = Annotated[Value, Physical(LENGTH, above=0, at_most=200, may_be_random=False)]
 
 
-class Soil(Section):
-    cover: Annotated[Value, Physical(LENGTH, above=0, at_most=50)] = key(
-        "From the ground surface to the pipe's crown, not to its axis.", assumed=True
-    )
-    density: Density = key("Bulk density.")
-    youngs_modulus: Strength = key("Young's modulus.")
-    poissons_ratio: PoissonsRatio = key("Poisson's ratio.")
-    friction_angle: SoilAngle = key("Mohr-Coulomb friction angle.")
-    cohesion: SoilStrength = key("Mohr-Coulomb cohesion.")
-    dilation_angle: SoilAngle = key("Dilation angle.", "0 deg")
+class CrushedSoil(Soil):
     tension_limit: SoilStrength = key("The most mean tension that the soil carries.", "0 kPa", assumed=True)
-    match: Literal["compression", "extension", "plane-strain"] = key(
-        "The state of stress in which Drucker-Prager meets Mohr-Coulomb.", "compression", assumed=True
-    )
-    interface: Literal["bonded", "frictional", "frictionless", "detached"] = key(
-        "Contact between pipe and soil. Frictional and frictionless contact can open. Rockfall refuses detached.",
-        "frictional",
-    )
-    interface_friction: Friction = key("Coefficient of friction between pipe and soil.", "0.5")
 
 
 class Rock(Section):
@@ -127,12 +106,6 @@ def _size_from_density(values: Values) -> float:
     return rounded((volume * 6 / pi if values["rock.shape"] == "sphere" else volume) ** (1 / 3))
 
 
-def _pipe_is_buried(values: Values) -> tuple[str, str] | None:
-    if values["soil.cover"] >= values["pipe.outer_diameter"] / 10:
-        return None
-    return "soil.cover", f"is {LENGTH.show(values['soil.cover'])}. The model needs a tenth of the diameter, or more"
-
-
 def _pipe_touches_soil(values: Values) -> tuple[str, str] | None:
     if values["soil.interface"] != "detached":
         return None
@@ -143,13 +116,6 @@ def _soil_has_strength(values: Values) -> tuple[str, str] | None:
     if values["soil.cohesion"] or values["soil.friction_angle"]:
         return None
     return "soil.cohesion", "is zero, and so is soil.friction_angle: such a soil would not stop the rock"
-
-
-def _dilation_within_friction(values: Values) -> tuple[str, str] | None:
-    dilation, friction = values["soil.dilation_angle"], values["soil.friction_angle"]
-    if dilation <= friction:
-        return None
-    return "soil.dilation_angle", f"is {ANGLE.show(dilation)}, above the soil.friction_angle of {ANGLE.show(friction)}"
 
 
 def _impact_within_life(values: Values) -> tuple[str, str] | None:
@@ -171,17 +137,16 @@ class RockfallStudy(Study):
     solves = True
     checks = (
         *PIPE_CHECKS,
+        *SOIL_CHECKS,
         _rock_has_one_size,
-        _pipe_is_buried,
         _pipe_touches_soil,
         _soil_has_strength,
-        _dilation_within_friction,
         _impact_within_life,
         _rocks_can_be_counted,
     )
 
     pipe: Pipe
-    soil: Soil
+    soil: CrushedSoil
     defect: Defect | None = key("A rectangular patch of metal loss. Left out, the pipe is sound.", None)
     corrosion: Corrosion = key("", {})
     capacity: Capacity = key("", {})

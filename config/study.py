@@ -42,6 +42,7 @@ class Design(Section):
     method: Literal["grid", "one-at-a-time", "latin-hypercube", "sobol"]
     count: int | None = Field(None, ge=1, le=MOST_CASES)
     vary: dict[str, Any] = Field(min_length=1)
+    set: dict[str, Any] | None = None  # Other keys, which all of its cases have in the place of the study's.
     name: str | None = Field(None, pattern=r"^[a-z0-9-]{1,40}$")
     surrogate: Literal["shared", "own", "test", "none"] = "shared"
 
@@ -139,11 +140,18 @@ def section_of(field: FieldInfo) -> type[Section] | None:
     return next((kind for kind in options if isinstance(kind, type) and issubclass(kind, Section)), None)
 
 
+def entry_of(entries: Any, index: str) -> Any:
+    """Of a list, if it has that many."""
+    return entries[int(index)] if isinstance(entries, list) and int(index) < len(entries) else None
+
+
 class Study(Section):
     """A study as read. `values` gives its nominal case."""
 
     checks: ClassVar[tuple[Check, ...]] = ()
     solves: ClassVar[bool] = False  # A kind with formulas alone has no cases, table or surrogate.
+    solves_nominal: ClassVar[bool] = False  # Whether the study's own values are always a case, beside the designs.
+    lists: ClassVar[tuple[tuple[str, int], ...]] = ()  # Lists of sections whose keys may vary, and their most entries.
 
     format: int = key("The version of this file's format.", FORMAT)
     kind: str = key("The kind of study.")
@@ -161,6 +169,7 @@ class Study(Section):
         """Every key inside a section, by its dotted name."""
         fields = cls.model_fields.items()
         sections = {name: section_of(field) for name, field in fields if get_origin(field.annotation) is not list}
+        sections |= {f"{name}.{i}": section_of(cls.model_fields[name]) for name, most in cls.lists for i in range(most)}
         return {
             f"{name}.{inner}": Key(f"{name}.{inner}", field)
             for name, section in sections.items()
@@ -171,8 +180,9 @@ class Study(Section):
     def entries(self) -> Iterator[tuple[str, Any]]:
         """Each dotted key with its `Value` or word; None where it, or its whole section, is left out."""
         for name in self.leaves():
-            section, inner = name.split(".")
-            yield name, getattr(getattr(self, section), inner, None)
+            section, *index, inner = name.split(".")
+            holder = getattr(self, section)
+            yield name, getattr(entry_of(holder, index[0]) if index else holder, inner, None)
 
     def values(self) -> dict[str, Any]:
         """The means, as written: a percentage is still a `Share`."""

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import product, zip_longest
 from math import isfinite
 from pathlib import Path
 from zipfile import BadZipFile
@@ -13,7 +13,9 @@ from .errors import InputError
 from .text import read_text
 
 MOST_BYTES = 5_000_000
+IGNORED = "ignore"  # As the new heading of a column.
 _SEPARATORS = "\t;,|"
+_USUAL_UNITS = {unit.lower(): unit for unit in ("kg", "lb", "mm", "m", "in", "ft", "m/s", "ft/s", "kPa", "MPa", "ksi")}
 _COMMENT = re.compile(r"#(?!(N/A|[A-Z/0]+[!?]|#{2,8})$)")  # But not a spreadsheet's error, such as #DIV/0!
 _SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
 
@@ -56,6 +58,17 @@ class Sheet:
         return "."
 
 
+def as_word(text: str) -> str:
+    return "_".join(re.findall(r"[^\W_]+", text.lower()))
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    match = re.fullmatch(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|(?:/|,| in )\s*(\S+))", heading)
+    name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
+    unit = unit.strip().strip("-")
+    return as_word(name), _USUAL_UNITS.get(unit.lower(), unit) if unit.isupper() or unit.islower() else unit
+
+
 def _plain(cell: str) -> str:
     return _SPACES_IN_NUMBERS.sub("", cell.replace("\N{MINUS SIGN}", "-"))
 
@@ -76,11 +89,11 @@ def _split(text: str, separator: str) -> list[tuple[int, list[str]]]:
     return [(line, row) for line, row in rows if any(row) and not _COMMENT.match(row[0])]
 
 
-def _header(rows: list[tuple[int, list[str]]]) -> int | None:
+def _header(rows: list[tuple[int, list[str]]], least: int) -> int | None:
     """The last row of words before the first row of numbers. What is above it is a title."""
     numbers = [sum(any(number_in(cell, mark) is not None for mark in ".,") for cell in row) for _, row in rows]
-    first = next((i for i, count in enumerate(numbers) if count > 1), 0)
-    return next((i for i in range(first - 1, -1, -1) if not numbers[i] and sum(map(bool, rows[i][1])) > 1), None)
+    first = next((i for i, count in enumerate(numbers) if count >= least), 0)
+    return next((i for i in range(first - 1, -1, -1) if not numbers[i] and sum(map(bool, rows[i][1])) >= least), None)
 
 
 def _are_units(row: list[str], above: list[str]) -> bool:
@@ -89,17 +102,17 @@ def _are_units(row: list[str], above: list[str]) -> bool:
     return short and all(name or not cell for name, cell in zip_longest(above, row, fillvalue=""))
 
 
-def read_sheet(text: str) -> Sheet:
+def read_sheet(text: str, may_be_one_column: bool = False) -> Sheet:
     """Raises ValueError with a line and a cause."""
-    for separator in _SEPARATORS:
+    for least, separator in product((2, 1) if may_be_one_column else (2,), _SEPARATORS):
         try:
             rows = _split(text, separator)
         except csv.Error:
             continue
-        if (header := _header(rows)) is not None:
+        if (header := _header(rows, least)) is not None:
             break
     else:
-        raise ValueError("needs a row of headings, and under it rows with two or more numbers")
+        raise ValueError("needs a row of headings, and under it rows with " + "two or more " * (least > 1) + "numbers")
     if header and _are_units(rows[header][1], rows[header - 1][1]):
         pairs = zip_longest(rows[header - 1][1], rows[header][1], fillvalue="")
         rows[header] = rows[header][0], [f"{name} [{unit.strip('[]()')}]" if unit else name for name, unit in pairs]

@@ -35,6 +35,11 @@ MOMENT = Dimension("a time", "s", "ms", 1e-3)
 FORCE = Dimension("a force", "N", "kN", 1e3)
 UNIT_WEIGHT = Dimension("a unit weight", "N/m^3", "kN/m^3", 1e3)
 FREQUENCY_ALONG = Dimension("a rate for a length of line", "/m/s", "/km/year", 1e-3 / YEAR)
+LINE_LOAD = Dimension("a force on a length", "N/m", "kN/m", 1e3)
+PER_LENGTH = Dimension("an inverse length", "/m", "/m")
+WARMING = Dimension("a change of temperature", "K", "K")
+EXPANSION = Dimension("a strain for each degree", "/K", "/K")
+_DEGREES = {"k": 1, "kelvin": 1, "c": 1, "celsius": 1, "f": 5 / 9, "fahrenheit": 5 / 9}  # Differences, in K.
 _ALL = (LENGTH, MASS, DENSITY, SPEED, STRESS, ANGLE, AGE, FORCE, UNIT_WEIGHT)
 _GRAVITY = 9.80665  # m/s^2
 
@@ -122,6 +127,12 @@ def to_si(raw: object, dimension: Dimension) -> float:
         return rounded(number / 100 if unit else number)
     if not unit:
         raise ValueError(f"is {number:g}, with no unit. It is {dimension.name}: write, for example, {example}")
+    if dimension is WARMING or dimension is EXPANSION:
+        match = re.fullmatch(r"(/?) ?(?:delta_)?(?:deg(?:rees?)?)?[ _]?(\w+)", unit.lower())
+        if not (match and match[2] in _DEGREES and bool(match[1]) == (dimension is EXPANSION)):
+            units = f"{dimension.usual}, {dimension.usual[:-1]}degC or {dimension.usual[:-1]}degF"
+            raise ValueError(f'is "{raw}", but must be {dimension.name}, in {units}')
+        return rounded(number * _DEGREES[match[2]] ** (-1 if match[1] else 1))
     factor, root = (0.01, None) if unit == "%" else _in_root_units(unit)
     si_factor, si_root = _in_root_units(dimension.si)
     if dimension is UNIT_WEIGHT and root == _in_root_units(DENSITY.si)[1]:  # As in "115 pcf".

@@ -3,13 +3,23 @@
 from typing import TYPE_CHECKING
 
 from .beam import BeamResult, beam_impact
-from .impact.case import SolveError, impact_case
+from .errors import SolveError
+from .ground.result import SubsidenceResult
+from .impact.case import impact_case
 from .impact.result import ImpactResult
 
 if TYPE_CHECKING:  # Each solve is a process of its own, and must not pay for loading the study models.
     from ..config.study import Study
 
-__all__ = ["BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"]
+__all__ = [
+    "BeamResult",
+    "ImpactResult",
+    "SolveError",
+    "SubsidenceResult",
+    "estimate_rockfall",
+    "solve_rockfall",
+    "solve_subsidence",
+]
 
 
 def solve_rockfall(study: "Study", threads: int = 1) -> ImpactResult:
@@ -25,3 +35,14 @@ def solve_rockfall(study: "Study", threads: int = 1) -> ImpactResult:
 def estimate_rockfall(study: "Study") -> BeamResult:
     """The analytic model at the study's nominal values: a beam on a foundation, under an energy-balance force."""
     return beam_impact(impact_case(study.resolve(study.values())))
+
+
+def solve_subsidence(study: "Study") -> SubsidenceResult:
+    """Solve a subsidence study at its nominal values, by its `solver.model`, in this process.
+
+    Raises SolveError if there is no equilibrium.
+    """
+    from .ground.case import ground_case
+    from .ground.models import solve_ground
+
+    return solve_ground(ground_case(study.resolve(study.values())))

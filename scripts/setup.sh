@@ -31,7 +31,13 @@ echo "Installing pipehazard into .venv"
 
 # Each solve is a process, and would compile NumPy's and Numba's source anew wherever bytecode may not be written.
 # uv is several times faster than pip, but does not read pip's configuration, which may name a site's own index.
-target=".${1:+[$1]}"
-.venv/bin/uv pip install --quiet --python .venv/bin/python --compile-bytecode -c constraints.txt -e "$target" ||
-    .venv/bin/python -m pip install --quiet -c constraints.txt -e "$target"
+install() {
+    .venv/bin/uv pip install --quiet --python .venv/bin/python --compile-bytecode -c constraints.txt -e "$1" ||
+        .venv/bin/python -m pip install --quiet -c constraints.txt -e "$1"
+}
+if [ $# -gt 0 ]; then
+    install ".[$1]"
+else
+    install ".[dolfinx]" || install .  # Only 3-D subsidence needs it.
+fi
 .venv/bin/python -m compileall -q config fem reliability surrogate workflow

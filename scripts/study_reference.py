@@ -1,5 +1,6 @@
 """Writes the tables of keys in docs/study-reference.md from the study models."""
 
+import re
 from pathlib import Path
 
 from pipehazard.config.loading import KINDS
@@ -22,7 +23,8 @@ def page() -> str:
     lines = [PAGE.read_text("utf-8").partition(MARK)[0] + MARK]
     for kind, model in KINDS.items():
         lines += [f"## Keys of `kind: {kind}`", "", "| key | takes | default | meaning |", "| --- | --- | --- | --- |"]
-        lines += [*map(_row, model.leaves().values()), ""]
+        rows = (re.sub(r"^(\| `\w+)\.\d+", r"\1.N", _row(key)) for key in model.leaves().values())
+        lines += [*dict.fromkeys(rows), ""]
     return "\n".join(lines)
 
 

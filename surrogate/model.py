@@ -205,6 +205,12 @@ class Surrogate:
         raise InputError(f"{path}: has format {data['format']}, but this pipehazard reads formats 1 to {FORMAT}.")
 
 
+def of_one_solve(responses: Mapping[str, Any], inputs: Mapping[str, Input] | None = None) -> Surrogate:
+    """A surrogate that knows only that point."""
+    networks = {name: Network((), value) for name, value in responses.items() if isinstance(value, float)}
+    return Surrogate(dict(inputs or {}), networks, {}, {})
+
+
 def _with_tuples(fields: dict[str, Any], *names: str) -> dict[str, Any]:
     return fields | {name: tuple(fields.get(name, ())) for name in names}
 

@@ -14,7 +14,10 @@ ROOT = Path(__file__).parents[1]
 MAY_IMPORT = {"config": set(), "fem": {"config"}, "surrogate": {"config"}, "reliability": {"config"}}
 PUBLIC = {
     "config": {"InputError", "load_study"},
-    "fem": {"BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"},
+    "fem": {
+        *("BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"),
+        *("SubsidenceResult", "solve_subsidence"),
+    },
     "reliability": {
         *("Burst", "burst_pressure", "burst_pressure_dnv"),
         *("Probability", "ReliabilityError", "estimate_failure", "first_passage"),

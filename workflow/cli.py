@@ -15,6 +15,7 @@ from ..config.errors import InputError, nearest
 from ..config.loading import DEFAULT_STUDY, load_study, shipped_studies
 from . import doctor as checkup
 from . import running
+from .exporting import export_case
 from .folder import claim, lock, read_json
 from .kinds import part_of
 from .planning import case_of, default_folder, plan_study
@@ -54,11 +55,6 @@ def _solver_threads() -> int:
     return min([_all_cores(), *(int(limit) for limit in limits if limit.isdecimal())])
 
 
-def _require_gmsh() -> None:
-    if not (libraries := checkup.gmsh_libraries()).found:
-        raise StepError(f"gmsh cannot load its system libraries. To install them:\n\n    {libraries.cure}")
-
-
 def _show(values: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print(json.dumps(values, indent=1))
@@ -88,14 +84,14 @@ def run(
         claim(folder)
         held = lock(folder)
     with held:
-        due = len(plan.unfinished(folder))
-        cases = f"{len(plan.cases or plan.given)} cases, {due} to solve, on {cores} cores"
+        due = plan.unfinished(folder)
+        cases = f"{len(plan.cases or plan.given)} cases, {len(due)} to solve, on {cores} cores"
         more = f", and up to {plan.study.values()['adaptive.budget']} adaptive ones" if plan.is_adaptive else ""
         print(f"{study}: {cases + more if plan.study.solves else 'nothing to solve'}, in {folder}", flush=True)
         if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
             raise typer.Exit(running.dry_run(plan, folder, cores, extra))
         if due or plan.is_adaptive:
-            _require_gmsh()
+            checkup.require(part_of(plan.study.kind, "cases").needs(plan.problems(due)))
         running.run_plan(plan, folder, cores, extra, held, Console(highlight=False, markup=False, soft_wrap=True))
     if plan.unfinished(folder) or not (folder / "report.html").exists():  # Snakemake was told to do something else.
         print(f"Snakemake ended before the report. Its output is in {folder / running.LOG}")
@@ -137,9 +133,9 @@ def init(
 def solve(
     study: StudyName = DEFAULT_STUDY,
     overrides: Overrides = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result, histories and fields here.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result, curves and fields here.")] = None,
     cores: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="1 or 2 [default: 2, where there are two].")
+        int | None, typer.Option(min=1, metavar="N", help="Threads for rockfall, up to 2; MPI ranks for subsidence.")
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -152,16 +148,16 @@ def solve(
     if out:
         with _writing_to(out):
             claim(out)
-    _require_gmsh()
-    folder = out / "cases" / name if out else None
-    result = part_of(loaded.kind, "solving").solve_problem(
-        problem, folder, fields=True, threads=cores or _solver_threads()
-    )
+    folder, threads = out / "cases" / name if out else None, cores or loaded.values().get("solver.ranks")
+    with checkup.explaining(part_of(loaded.kind, "cases").needs([problem])):
+        result = part_of(loaded.kind, "solving").solve_problem(
+            problem, folder, True, threads=threads or _solver_threads()
+        )
     if result.pop("status") != "solved":
         raise StepError(f"Case {name} failed: {result['cause']}.")
     _show({"case": name, **result}, as_json)
     if folder and not as_json:
-        print(f"Histories, and fields for ParaView: {folder}")
+        print(f"Curves, and any fields for ParaView: {folder}")
 
 
 @app.command()
@@ -193,8 +189,8 @@ def export(
         raise InputError(f"{study}: a {loaded.kind} study has no finite-element model to export.")
     if file.suffix.lower() != ".inp":
         raise InputError(f"{file}: a deck's name must end in .inp.")
-    _require_gmsh()
-    notes = part_of(loaded.kind, "exporting").export_case(case_of(loaded, loaded.values())[1], file, code)
+    checkup.require(["gmsh"])
+    notes = export_case(loaded, file, code)
     print(f"Wrote {file}.", *notes, sep="\n")
 
 

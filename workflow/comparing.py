@@ -8,7 +8,7 @@ from ..config.study import Study
 from .given import read_rows
 from .kinds import part_of
 from .planning import variants_of
-from .table import Table, show
+from .table import Table, show, shown
 
 AS_WRITTEN = "as written"
 
@@ -29,7 +29,7 @@ def row_at(table: Table, nominal: dict[str, Any], values: dict[str, Any]) -> int
 def compare(study: Study, table: Table, listing: dict[str, Any]) -> dict[str, Any]:
     """Errors are ours over the reference's, less one. A reference row that was not solved has None."""
     response = part_of(study.kind, "cases").needed_response(study.values())
-    reference = read_rows(study, "reference") if study.values()["reference.table"] else []
+    reference = read_rows(study, "reference") if study.values().get("reference.table") else []
     theirs, variants, headline, warnings = np.array([row.outputs[response] for row in reference]), {}, [], []
     for name, (solved, nominal) in variant_tables(study, table, listing).items():
         values, rows = solved.outputs[response], [row_at(solved, nominal, row.inputs) for row in reference]
@@ -37,8 +37,8 @@ def compare(study: Study, table: Table, listing: dict[str, Any]) -> dict[str, An
         both = [(value, other) for value, other in zip(ours, theirs, strict=True) if value is not None and other]
         errors = np.array([value / other - 1 for value, other in both])
         found: dict[str, Any] = {"cases": len(solved.cases), "at_reference": ours, "compared": len(both)}
-        words = "no case was solved"
-        if len(values):
+        words = f"no case gave the {shown(response)[0]}" if solved.cases else "no case was solved"
+        if len(values := values[~np.isnan(values)]):
             found |= {"least": float(values.min()), "most": float(values.max())}
             words = "{} from {} to {}".format(*show(response, found["least"]), show(response, found["most"])[1])
         if len(errors):

@@ -1,12 +1,19 @@
 """What is installed, what is missing, and the line that installs it."""
 
 import os
+import platform
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, requires, version
+from importlib.util import find_spec
+
+from .step import StepError
 
 _GMSH_LIBRARIES = {
     "apt-get": "apt-get update && {sudo}apt-get install -y libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 "
@@ -14,6 +21,7 @@ _GMSH_LIBRARIES = {
     "dnf": "dnf install -y mesa-libGLU mesa-libGL libXrender libXcursor libXft libXinerama libXfixes libgomp",
 }
 _CALCULIX = {"apt-get": "apt-get update && {sudo}apt-get install -y calculix-ccx"}
+_COMPILER = {"apt-get": "apt-get update && {sudo}apt-get install -y gcc libc6-dev", "dnf": "dnf install -y gcc"}
 
 
 @dataclass(frozen=True)
@@ -36,9 +44,44 @@ def gmsh_libraries() -> Finding:
     return Finding("gmsh's system libraries", "they load" if loads else None, cure)
 
 
+def dolfinx() -> Finding:
+    script = "from pipehazard.fem.ground.library import dolfinx; print(dolfinx.__version__)"
+    found = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True, check=False)
+    cure = "conda install -c conda-forge fenics-dolfinx"
+    if (sys.platform, platform.machine()) == ("linux", "x86_64"):
+        wheel = next(one for one in requires("pipehazard") or [] if "dolfinx-solver" in one).partition(";")[0]
+        cure = f"{shlex.quote(sys.executable)} -m pip install {wheel.strip()}"
+    return Finding("DOLFINx (3-D subsidence only)", None if found.returncode else found.stdout.strip(), cure, False)
+
+
+def compiler() -> Finding:
+    found = shutil.which((os.environ.get("CC") or "gcc").split()[0])
+    return Finding("a C compiler (for DOLFINx)", found, _system_line(_COMPILER, "install gcc"), required=False)
+
+
+def require(needs: Iterable[str], is_thorough: bool = True) -> None:
+    """Raises StepError with one hint. Unless `is_thorough`, a package that can be found is taken to load."""
+    for need in needs:
+        if (is_thorough or not find_spec(need)) and not (finding := _NEEDS[need]()).found:
+            raise StepError(f"Missing: {finding.name}. Run this, then try again:\n\n    {finding.cure}")
+
+
+@contextmanager
+def explaining(needs: Iterable[str]) -> Iterator[None]:
+    """If the work fails, and something that it needs is missing, the hint takes the place of its error."""
+    try:
+        yield
+    except Exception:
+        require(needs)
+        raise
+
+
 def calculix() -> Finding:
     cure = _system_line(_CALCULIX, "install CalculiX, with ccx on PATH")
     return Finding("CalculiX (tests and benchmarks only)", shutil.which("ccx"), cure, required=False)
+
+
+_NEEDS = {"gmsh": gmsh_libraries, "dolfinx": dolfinx, "compiler": compiler}
 
 
 def examine() -> list[Finding]:
@@ -50,7 +93,7 @@ def examine() -> list[Finding]:
                 findings.append(Finding(name, version(name)))
             except PackageNotFoundError:
                 findings.append(Finding(name, None, f"{sys.executable} -m pip install '{requirement}'"))
-    return [*findings, gmsh_libraries(), calculix()]
+    return [*findings, gmsh_libraries(), dolfinx(), compiler(), calculix()]
 
 
 def install_missing(findings: list[Finding]) -> int:
@@ -70,4 +113,7 @@ def install_missing(findings: list[Finding]) -> int:
 
 
 if __name__ == "__main__":  # For the Makefile.
-    sys.exit(install_missing([gmsh_libraries(), *([calculix()] if "calculix" in sys.argv else [])]))
+    if "calculix" in sys.argv:
+        sys.exit(install_missing([gmsh_libraries(), compiler(), calculix()]))
+    install_missing([compiler()])  # Other kinds of study run without it.
+    sys.exit(install_missing([gmsh_libraries()]))

@@ -1,19 +1,15 @@
 """A table of results that the user gives, to stand in for solves or to be compared with them."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
-from ..config.errors import InputError, nearest, one_of
+from ..config.columns import match_headings, refusal
+from ..config.errors import one_of
 from ..config.problems import failed_checks, reason
 from ..config.study import ResultTable, Study
-from ..config.tables import Sheet, number_in, read_sheet
+from ..config.tables import Sheet, as_word, number_in, read_sheet
 from ..config.units import NUMBER, to_si
 from .kinds import part_of
-
-_MOST_PROBLEMS = 10
-_USUAL_UNITS = {unit.lower(): unit for unit in ("kg", "lb", "mm", "m", "in", "ft", "m/s", "ft/s", "kPa", "MPa", "ksi")}
-_IGNORED = "ignore"
 
 
 @dataclass(frozen=True)
@@ -23,36 +19,13 @@ class Row:
     outputs: dict[str, float]
 
 
-def _word(text: str) -> str:
-    return "_".join(re.findall(r"[^\W_]+", text.lower()))
-
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|(?:/|,| in )\s*(\S+))", heading)
-    name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
-    unit = unit.strip().strip("-")
-    return _word(name), _USUAL_UNITS.get(unit.lower(), unit) if unit.isupper() or unit.islower() else unit
-
-
 def _columns(study: Study, section: str, sheet: Sheet, renamed: dict[str, str]) -> dict[int, tuple[str, str]]:
     """For each column in use, its study key or response, and its unit."""
     kind = part_of(study.kind, "cases")
-    known = {_word(name): name for name in study.leaves()} | kind.COLUMN_NAMES
+    known = {as_word(name): name for name in study.leaves()} | kind.COLUMN_NAMES
     is_ours = {"case", "energy_error"} <= set(sheet.headings)  # A table.csv has more columns than are needed.
-    renamed, columns, problems = {" ".join(old.split()): new for old, new in renamed.items()}, {}, []
-    for index, heading in enumerate(sheet.headings):
-        name, unit = _name_and_unit(renamed.get(heading, heading))
-        if name in known:
-            columns[index] = known[name], unit or _name_and_unit(heading)[1]
-        elif name != _IGNORED and not is_ours:
-            guess = known.get(nearest(name, known) or "", _IGNORED)
-            cure = f'Say what it is in {section}.columns, as in {{"{heading}": {guess}}}'
-            problems.append(f'the column "{heading}" is not known. {cure}')
-    problems += [
-        f'{section}.columns names "{old}", which is not a heading' for old in renamed if old not in sheet.headings
-    ]
+    columns, problems = match_headings(sheet, section, renamed, known, allow_others=is_ours)
     names = [name for name, _ in columns.values()]
-    problems += [f"two columns are {name}" for name in dict.fromkeys(names) if names.count(name) > 1]
     for index, (name, unit) in columns.items():
         physical = study.leaves()[name].physical if "." in name else None
         dimension = physical.dimension if physical else kind.GIVEN_RESPONSES.get(name, NUMBER)
@@ -109,6 +82,5 @@ def read_rows(study: Study, section: str) -> list[Row]:
             except ValueError as error:
                 problems.append(str(error))
     if problems:
-        lines = [f"the table of {section}: {words}." for words in problems[:_MOST_PROBLEMS]]
-        raise InputError("\n".join(lines + [f"and {len(problems) - len(lines)} more."] * (len(problems) > len(lines))))
+        raise refusal(section, problems)
     return rows

@@ -18,10 +18,12 @@ from ..config.values import Share
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
 from .coverage import range_in_words
+from .doctor import require
 from .folder import SURROGATE, case_result, claim, digest, source_hash, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
 from .rounds import Round, read_rounds
+from .step import StepError
 
 _FEWEST_TO_SPLIT = 50
 _MOST_WITHOUT_SOLVES = 200  # Cases, each of which is a whole assessment.
@@ -120,6 +122,7 @@ class Plan:
         return {
             "kind": self.study.kind,
             "units": units,
+            "nominal": case_of(self.study, self.study.values())[0] if self.study.solves_nominal else None,
             "cases": {name: case.inputs for name, case in (self.cases or self.given).items()},
             "not_inputs": {file: self._at_nominal(cases) for file, cases in self.surrogates.items()},
             "given": {name: row.outputs for name, row in self.given.items()},
@@ -151,6 +154,9 @@ class Plan:
             "leave_one_out": {"auto": is_small, "split": False, "leave-one-out": True}[values["surrogate.scoring"]],
         }
 
+    def problems(self, cases: list[str]) -> list[dict[str, Any]]:
+        return [self.cases[case].problem for case in cases if case in self.cases]
+
     def unfinished(self, folder: Path) -> list[str]:
         """Cases with no result, a damaged one, or one that lacks the fields that are now asked for."""
         wants_fields = self.study.values().get("output.fields")
@@ -159,7 +165,8 @@ class Plan:
             result = case_result(folder, case)
             if result is None or result["status"] != "solved":
                 return result is not None
-            return not wants_fields or (folder / "cases" / case / "fields.vtu").exists()
+            has_none = not part_of(self.study.kind, "cases").has_fields(result["problem"]) if wants_fields else True
+            return has_none or (folder / "cases" / case / "fields.vtu").exists()
 
         return [case for case in self.with_rounds(folder).cases if not finished(case)]
 
@@ -204,6 +211,7 @@ def _plan_cases(study: Study, source: str) -> Plan:
     if getattr(study, "reference", None):
         read_rows(study, "reference")
     nominal, labelled = study.values(), design_cases(study, source)
+    labelled += [(-1, None, {})] * study.solves_nominal
     points = [point for _, _, point in labelled]
     named = list(dict.fromkeys(name for point in points for name in point))
     idle = [name for name in named if _changes_nothing(study, nominal, points, name)]
@@ -221,18 +229,25 @@ def _plan_cases(study: Study, source: str) -> Plan:
     return Plan(study, varied, idle, cases, designs, {name: list(groups[name]) for name in study.variants})
 
 
+def _in_si(study: Study, changes: dict[str, Any]) -> dict[str, Any]:
+    return {key: study.leaves()[key].parse(raw) for key, raw in changes.items()}
+
+
 def variants_of(study: Study) -> dict[str, dict[str, Any]]:
     """What each variant changes, in SI."""
-    leaves = study.leaves()
-    return {
-        name: {key: leaves[key].parse(raw) for key, raw in changes.items()} for name, changes in study.variants.items()
-    }
+    return {name: _in_si(study, changes) for name, changes in study.variants.items()}
 
 
 def design_cases(study: Study, source: str = "the study") -> list[tuple[int, str | None, dict[str, Any]]]:
     """The design, the variant and the changed keys of each case."""
     nominal, leaves = study.values(), study.leaves()
-    designs = [design_points(one.method, read_axes(leaves, one), one.count, study.seed) for one in study.designs]
+    designs = [
+        [
+            _in_si(study, one.set or {}) | point
+            for point in design_points(one.method, read_axes(leaves, one), one.count, study.seed)
+        ]
+        for one in study.designs
+    ]
     variants: list[tuple[str | None, dict[str, Any]]] = [*variants_of(study).items()] or [(None, {})]
     labelled = [
         (index, variant, changes | point)
@@ -299,8 +314,10 @@ def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple
             raise InputError("--config needs a study to change: give one with --configfile.")
         study = read_study(Document(source, data), Path(source).parent) if configfiles else load_study(source)
         plan = plan_study(study, source)
+        if study.solves:
+            require(part_of(study.kind, "cases").needs(plan.problems(plan.unfinished(folder))), is_thorough=False)
         claim(folder)
-    except InputError as error:
+    except (InputError, StepError) as error:
         raise WorkflowError(str(error)) from None
     except OSError as error:
         raise WorkflowError(f"{folder} cannot take the results: {error.strerror}.") from None

@@ -79,13 +79,18 @@ def widened(lower: Estimate, upper: Estimate, years: np.ndarray) -> dict[str, li
 
 def in_words(found: Estimate) -> str:
     """At the last time."""
-    if found.is_bound[-1]:
-        return f"below {found.pf[-1]:.2g} (no sample failed)"
-    if found.pf[-1] < SMALLEST:
+    return stated(single(found))
+
+
+def stated(found: Mapping[str, Any]) -> str:
+    pf, error = found["pf"], found["standard_error"]
+    if found["is_bound"]:
+        return f"below {pf:.2g} (no sample failed)"
+    if pf < SMALLEST:
         return f"below {SMALLEST:g}"
-    if found.pf[-1] > 1 - 1e-12 and found.standard_error[-1] < 1e-8:
+    if pf > 1 - 1e-12 and error < 1e-8:
         return "1 (no sample survived)"
-    return f"{found.pf[-1]:.3g} (standard error {found.standard_error[-1]:.1g})"
+    return f"{pf:.3g} (standard error {error:.1g})"
 
 
 def annual_in_words(found: Curve, at: int) -> str:

@@ -92,7 +92,7 @@ def _of_the_solves(run: Run) -> list[dict[str, Any]]:
         f"The surrogate of the design {name} has an R2 of {scores['r2_test'] or 0:.4f} on unseen cases."
         for name, scores in found.get("own_surrogates", {}).items()
     ]
-    parts = [compare(study, table, run.listing)] if study.variants or study.values()["reference.table"] else []
+    parts = [compare(study, table, run.listing)] if study.variants or study.values().get("reference.table") else []
     if run.surrogate and run.listing["rounds"]:
         parts.append(judge_rounds(run.listing, table, run.surrogate, response))
     return [*parts, {"headline": headline, "warnings": warnings, **found}]

@@ -56,7 +56,7 @@ def read_columns(path: Path) -> dict[str, np.ndarray]:
 
 def _column(cells: Sequence[str], title: str) -> np.ndarray:
     try:
-        return np.array(cells, str if title == "case" else float)
+        return np.array(cells, str) if title == "case" else np.array([cell or "nan" for cell in cells], float)
     except ValueError:
         return np.array(cells, str)
 
@@ -77,6 +77,11 @@ class Table:
         )
         failures = [failure for failure in self.failures if failure["case"] in wanted]
         return Table([case for case in self.cases if case in wanted], inputs, outputs, failures)
+
+    def row(self, index: int) -> dict[str, Any]:
+        """The outputs that this case has."""
+        found = {name: column[index].item() for name, column in self.outputs.items()}
+        return {name: value for name, value in found.items() if value == value}
 
     def matching(self, values: Mapping[str, Any], nominal: Mapping[str, Any]) -> np.ndarray:
         """The rows at these values. A key that has no column is at its nominal value."""
@@ -121,7 +126,8 @@ def _results(listing: dict[str, Any]) -> tuple[list[dict[str, Any]], list[dict[s
             rows.append({"case": case, **inputs, **found, **({} if given else derive(result))})
         else:
             failures.append({"case": case, "inputs": inputs} | {k: result[k] for k in _OF_A_FAILURE if k in result})
-    return rows, failures
+    keys = dict.fromkeys(key for row in rows for key in row)  # Models differ in what they give.
+    return [{key: row.get(key, "") for key in keys} for row in rows], failures
 
 
 def gather(listing: dict[str, Any]) -> Table:

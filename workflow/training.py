@@ -43,7 +43,8 @@ def trained(
             + describe_failures(table.failures)
         )
     is_ensemble = settings["model"] == "ensemble"
-    responses = [fitting.Response(**one) for one in hazard.responses_among(table.outputs, is_ensemble, only)]
+    given = [name for name, column in table.outputs.items() if column.dtype.kind == "f" and not np.isnan(column).all()]
+    responses = [fitting.Response(**one) for one in hazard.responses_among(given, is_ensemble, only)]
     names = [*table.cases, *(failure["case"] for failure in partial)]
     inputs = {
         key: np.append(column, [failure["inputs"][key] for failure in partial]).astype(column.dtype)

@@ -1,8 +1,9 @@
 """Drucker-Prager soil: perfectly plastic, with its own dilation angle and a cut-off on mean tension."""
 
-from math import inf, sin, sqrt, tan
+from math import inf, sqrt, tan
 from typing import NamedTuple
 
+from ..cones import cone_scale
 from . import lanes
 from .algebra import TINY, dot
 from .compiling import inline
@@ -43,21 +44,12 @@ def matched(
 ) -> DruckerPrager:
     """The cone that meets Mohr-Coulomb (c in Pa, angles in rad) in one state of stress.
 
-    compression, extension:  friction = 6 sin(phi) / (sqrt3 (3 -+ sin(phi))),  strength = friction c / tan(phi)
-    plane-strain:            friction = 3 tan(phi) / sqrt(9 + 12 tan(phi)^2),  likewise; exact for associated flow
-
     The dilation angle is converted as the friction angle is. The cut-off is never beyond the cone's apex.
     """
-
-    def scale(angle: float) -> float:
-        if match == "plane-strain":
-            return 3 / sqrt(9 + 12 * tan(angle) ** 2)
-        return 6 * sqrt((1 - sin(angle) ** 2) / 3) / (3 + {"compression": -1, "extension": 1}[match] * sin(angle))
-
     return solid._replace(
-        strength=scale(friction_angle) * cohesion,
-        friction=scale(friction_angle) * tan(friction_angle),
-        dilation=scale(dilation_angle) * tan(dilation_angle),
+        strength=cone_scale(friction_angle, match) * cohesion,
+        friction=cone_scale(friction_angle, match) * tan(friction_angle),
+        dilation=cone_scale(dilation_angle, match) * tan(dilation_angle),
         tension_limit=float(min(tension, cohesion / tan(friction_angle) if friction_angle else inf, 1e18)),
     )
 

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from ..errors import SolveError
+
 GRAVITY = 9.80665
 LEAST_CLEARANCE = 0.05  # Of the rock's size. With less soil than this before the pipe, it strikes the steel.
 
@@ -151,10 +153,6 @@ def impact_case(values: Mapping[str, Any]) -> ImpactCase:
         averaging_length=solver["averaging_length"],
     )
     return ImpactCase(geometry, site, blow)
-
-
-class SolveError(RuntimeError):
-    """A solve gave no result that can be trusted. The message names the cause."""
 
 
 class Strike(SolveError):

@@ -5,8 +5,9 @@ from math import isclose, pi, remainder, sqrt
 
 import numpy as np
 
+from ..stations import Sizing, growing_from, stations
 from .case import Geometry, SolveError
-from .grading import Resolution, Sizing, growing_from, resolution_of, stations
+from .grading import Resolution, resolution_of
 
 LAYER_MULTIPLE = 8  # The solver takes this many layers at a time.
 _MOST_ELEMENTS = 20_000_000

@@ -1,84 +1,20 @@
 """The soil's cross-section, meshed with quadrilaterals by gmsh.
 
 A regular patch lies under the rock, where the soil flows, and a regular ring around the pipe. The rest is unstructured
-and grows away from them. gmsh meshes at twice the size and splits every cell, so no triangle is left.
+and grows away from them.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 from math import cos, pi, sin
 
 import gmsh
 import numpy as np
 
+from ..sketching import Sketch, meshed_quads, quad_model
 from .case import Geometry
 from .grading import Resolution
 
 _ELONGATION = 1.25  # Cells under the rock start taller than wide, since the rock flattens them.
-
-
-@contextmanager
-def _model() -> Iterator[None]:
-    ours = not gmsh.isInitialized()
-    if ours:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    gmsh.model.add("pipehazard section")
-    options = {
-        "General.Terminal": 0,
-        "Mesh.Algorithm": 6,
-        "Mesh.RecombineAll": 1,
-        "Mesh.RecombinationAlgorithm": 1,
-        "Mesh.SubdivisionAlgorithm": 1,
-        "Mesh.Smoothing": 10,
-        "Mesh.MeshSizeFromPoints": 0,
-        "Mesh.MeshSizeExtendFromBoundary": 0,
-    }
-    before = {name: gmsh.option.getNumber(name) for name in options}
-    try:
-        for name, value in options.items():
-            gmsh.option.setNumber(name, value)
-        yield
-    finally:
-        gmsh.model.remove()
-        if ours:
-            gmsh.finalize()
-        else:
-            for name, value in before.items():
-                gmsh.option.setNumber(name, value)
-
-
-class _Sketch:
-    """Points and curves that are made once, however often they are named."""
-
-    def __init__(self) -> None:
-        self._points: dict[tuple[float, float], int] = {}
-        self._curves: dict[tuple[int, int], int] = {}
-
-    def point(self, at: tuple[float, float]) -> int:
-        key = round(at[0], 9), round(at[1], 9)
-        if key not in self._points:
-            self._points[key] = gmsh.model.geo.addPoint(*key, 0)
-        return self._points[key]
-
-    def curve(
-        self, start: tuple[float, float], end: tuple[float, float], cells: int = 0, centre: tuple | None = None
-    ) -> int:
-        a, b = self.point(start), self.point(end)
-        if (b, a) in self._curves:
-            return -self._curves[b, a]
-        if (a, b) not in self._curves:
-            geo = gmsh.model.geo
-            self._curves[a, b] = geo.addCircleArc(a, self.point(centre), b) if centre else geo.addLine(a, b)
-            if cells:
-                geo.mesh.setTransfiniteCurve(self._curves[a, b], cells + 1)
-        return self._curves[a, b]
-
-    def loop(self, corners: list[tuple[float, float]]) -> int:
-        return gmsh.model.geo.addCurveLoop([self.curve(a, b) for a, b in pairwise([*corners, corners[0]])])
-
-    def regular(self, corners: list[tuple[float, float]]) -> None:
-        gmsh.model.geo.mesh.setTransfiniteSurface(gmsh.model.geo.addPlaneSurface([self.loop(corners)]))
 
 
 def mesh_section(
@@ -98,8 +34,8 @@ def mesh_section(
     floor = -min(rows * fine * _ELONGATION, 0.8 * room)
     near, far = (0.0 if half else geometry.lateral_offset - reach), geometry.lateral_offset + reach
 
-    with _model():
-        sketch = _Sketch()
+    with quad_model():
+        sketch = Sketch()
         patch = [(near, 0.0), (near, floor), (far, floor), (far, 0.0)]
         for (a, b), cells in zip(pairwise([*patch, patch[0]]), [rows, round((far - near) / fine)] * 2, strict=True):
             sketch.curve(a, b, cells)
@@ -129,22 +65,4 @@ def mesh_section(
             growth = 2 * resolution.growth
             return min(1.2 * fine + growth * from_patch, pi * (radius + ring) / arcs + growth * from_ring)
 
-        gmsh.model.mesh.setSizeCallback(size)
-        gmsh.model.mesh.generate(2)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        corners = gmsh.model.mesh.getElementsByType(3)[1]
-
-    used, quads = np.unique(corners, return_inverse=True)
-    points = coordinates.reshape(-1, 3)[np.argsort(tags)[np.searchsorted(np.sort(tags), used)], :2]
-    return _tidied(points, quads.reshape(-1, 4))
-
-
-def _tidied(points: np.ndarray, quads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Turn every cell anticlockwise, and number cells and points so that neighbours are close in memory."""
-    first, second = points[quads[:, 2]] - points[quads[:, 0]], points[quads[:, 3]] - points[quads[:, 1]]
-    clockwise = first[:, 0] * second[:, 1] < first[:, 1] * second[:, 0]
-    quads[clockwise] = quads[clockwise, ::-1]
-    centres = points[quads].mean(axis=1).round(9)
-    quads = quads[np.lexsort((centres[:, 0], -centres[:, 1]))]
-    order = np.argsort(np.unique(quads, return_index=True)[1])
-    return points[order], np.argsort(order)[quads]
+        return meshed_quads(size)

@@ -26,6 +26,7 @@ BINARY = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
         ("where(a < b and b <= 2 or a == 2, 10, 20) + (a > b)", 10),
         ("log(exp(a)) + log10(100) + sin(pi / 2) + erf(φ_1)", 5 + math.erf(0.5)),
         ("a *\n  b", 6),
+        ("a¹² + 10²³ / 1e23", 4097),
     ],
 )
 def test_an_expression_means_what_it_does_in_mathematics(text, value):

@@ -87,8 +87,8 @@ def _slips(study: LimitStateStudy, outcome: Outcome) -> Iterator[str]:
         ):
             name = min(used)
             yield (
-                f"{name} is written in {study.used[name].unit}, but an expression gets it in SI, so an angle in radians. "
-                "The plain numbers that it meets there must be in SI too."
+                f"{name} is written in {study.used[name].unit}, but an expression gets it in SI, so an angle in "
+                "radians. The plain numbers that it meets there must be in SI too."
             )
     if study.has_time and outcome.total.values[0] > 0.999:
         yield "It fails from the very start. Here t is the time in years: if a thickness was meant, define it."

@@ -121,9 +121,19 @@ def problem_of(values: Values) -> dict[str, Any]:
     return asdict(impact_case(values))
 
 
+def needs(problems: list[dict[str, Any]]) -> list[str]:
+    """What must be installed to solve them."""
+    return ["gmsh"]
+
+
+def has_fields(problem: dict[str, Any]) -> bool:
+    return True
+
+
 @cache
 def solver_version() -> str:
-    return digest([source_hash("fem/explicit", "fem/impact"), version("gmsh")])
+    shared = (f"fem/{name}.py" for name in ("cones", "sketching", "stations"))
+    return digest([source_hash("fem/explicit", "fem/impact", *shared), version("gmsh")])
 
 
 class Stages:

@@ -9,7 +9,7 @@ from ...config.study import Study
 from ...config.values import Share
 from ...reliability.capacity import ligament_stress
 from ...reliability.lifetime import State
-from ...surrogate.model import Input, Network, Surrogate
+from ...surrogate.model import Input, Surrogate, of_one_solve
 from ..table import Table
 from .cases import responses_among
 
@@ -26,10 +26,9 @@ def _membrane(state: State, pressure: Any = 1.0, poissons_ratio: Any = 0.0) -> n
 def single_solve(table: Table, row: int) -> Surrogate:
     """One case in the place of a surrogate, for a study with too few to fit one."""
     inputs = {name: Input.spanning(name, column[row : row + 1]) for name, column in table.inputs.items()}
-    networks = {
-        one["name"]: Network((), float(table.outputs[one["name"]][row])) for one in responses_among(table.outputs)
-    }
-    return Surrogate(inputs, networks, {}, {})
+    return of_one_solve(
+        {one["name"]: float(table.outputs[one["name"]][row]) for one in responses_among(table.outputs)}, inputs
+    )
 
 
 class Demands:

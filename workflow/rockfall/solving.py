@@ -20,6 +20,12 @@ def compile_kernels(problem: dict[str, Any]) -> None:
     solve_problem(problem, None)
 
 
+def deck_of(problem: dict[str, Any], code: str) -> tuple[str, list[str]]:
+    from ...fem.decks.writing import write_deck  # Most solves export nothing.
+
+    return write_deck(ImpactCase.from_dict(problem), code)
+
+
 def settle_case(geometry: dict[str, Any], site: dict[str, Any], mesh: str, rest: str) -> None:
     shape = Geometry(**geometry)
     save_stage(rest, lambda: settle(shape, Site(**site), load_arrays(mesh, ImpactMesh) or mesh_impact(shape)))

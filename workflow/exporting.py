@@ -1,21 +1,23 @@
 """Writes a case for another solver."""
 
 from pathlib import Path
-from typing import Any
 
-from ...config.errors import InputError
-from ...fem.decks.writing import HEADING, write_deck
-from ...fem.impact.case import ImpactCase, SolveError
-from ..folder import write_text
-from ..step import StepError
+from ..config.errors import InputError
+from ..config.study import Study
+from ..fem.errors import SolveError
+from .folder import write_text
+from .kinds import part_of
+from .planning import case_of
+from .step import StepError
 
 
-def export_case(problem: dict[str, Any], file: Path, code: str) -> list[str]:
+def export_case(study: Study, file: Path, code: str) -> list[str]:
     """Returns how the deck's model differs from ours. An earlier export is replaced, but no other file is."""
     try:
-        if file.exists() and file.stat().st_size and not file.read_bytes().startswith(HEADING.encode()):
+        start = file.read_bytes()[:200] if file.exists() else b""
+        if start and not (start.startswith(b"*HEADING\n") and b", from pipehazard. Units" in start):
             raise InputError(f"{file}: exists, and is not a deck from pipehazard. Choose another name.")
-        text, notes = write_deck(ImpactCase.from_dict(problem), code)
+        text, notes = part_of(study.kind, "solving").deck_of(case_of(study, study.values())[1], code)
         write_text(file, text)
     except OSError as error:
         raise InputError(f"{file}: cannot be written: {error.strerror}.") from None

@@ -1,0 +1,110 @@
+"""Laws fitted to a user's test results, which take the place of the study's own."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from .columns import read_measured, refusal
+from .documents import Document
+from .errors import InputError
+from .study import Study, entry_of
+from .subsidence import Samples
+from .tables import table_text
+from .values import Share
+
+FEWEST_SAMPLES = 10
+SIGNIFICANCE = 0.05
+_SCIPY_NAMES = {
+    "normal": "norm",
+    "lognormal": "lognorm",
+    "exponential": "expon",
+    "gamma": "gamma",
+    "weibull": "weibull_min",
+}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """By maximum likelihood. Pearson's test has classes of equal probability."""
+
+    law: str
+    mean: float
+    sd: float
+    akaike: float
+    chi_squared: float
+    critical: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class Fitted:
+    samples: list[float]
+    fits: list[Fit]
+    chosen: Fit
+
+
+def fit_law(law: str, samples: np.ndarray) -> Fit:
+    from scipy import stats  # Slow to load.
+
+    family, scale = getattr(stats, _SCIPY_NAMES[law]), np.abs(samples).mean()
+    x, parameters = samples / scale, 1 if law == "exponential" else 2
+    found = family(*family.fit(x, **({} if law == "normal" else {"floc": 0})))
+    classes = max(4, min(len(x) // 5, round(2 * len(x) ** 0.4)))
+    counts = np.histogram(found.cdf(x), classes, (0, 1))[0]
+    test = stats.chisquare(counts, ddof=parameters)
+    critical = stats.chi2.isf(SIGNIFICANCE, classes - 1 - parameters)
+    akaike = 2 * parameters - 2 * found.logpdf(x).sum()
+    return Fit(law, *map(float, (scale * found.mean(), scale * found.std(), akaike, test[0], critical, test[1])))
+
+
+def fitted_laws(model: type[Study], given: Samples) -> dict[str, Fitted]:
+    """By study key. Raises InputError."""
+    leaves = model.leaves().items()
+    kinds = {name: leaf.physical for name, leaf in leaves if leaf.physical and leaf.physical.may_be_random}
+    found = {}
+    for name, column in read_measured(given, "samples", kinds, {}).items():
+        samples = np.array(list(column.values()))
+        if len(samples) < FEWEST_SAMPLES or not np.ptp(samples):
+            words = f"has {len(samples)} values" if len(samples) < FEWEST_SAMPLES else "has one value throughout"
+            raise refusal("samples", [f"{name} {words}. A fit needs {FEWEST_SAMPLES} that differ"])
+        fits = [fit_law(law, samples) for law in _SCIPY_NAMES if law == "normal" or samples.min() > 0]
+        wanted = [fit for fit in fits if fit.law == given.law]
+        if given.law == "best":
+            wanted = fits[1:] or fits
+        if not wanted:
+            raise refusal("samples", [f"{name} has values that are not above zero, so it cannot be {given.law}"])
+        found[name] = Fitted(list(column.values()), fits, min(wanted, key=lambda fit: fit.akaike))
+    if not found:
+        raise refusal("samples", ['has no column that is a study key, such as "layers.0.saturated_modulus [MPa]"'])
+    return found
+
+
+def fit_samples(model: type[Study], data: dict[str, Any], folder: Path, document: Document) -> None:
+    """Write the laws into a study's data. The study's bounds on them stay. A faulty section is left for its checks."""
+    try:
+        given = Samples.model_validate(data.get("samples"))
+    except ValidationError:
+        return
+    if (given.file is None) == (given.table is None):
+        return
+    if given.file:
+        data["samples"]["table"] = table_text(folder / Path(data["samples"].pop("file")).expanduser())
+    for name, fitted in fitted_laws(model, Samples.model_validate(data["samples"])).items():
+        part, *index, inner = name.split(".")
+        section = entry_of(data.get(part), index[0]) if index else data.get(part)
+        if not isinstance(section, dict):
+            raise refusal("samples", [f"has {name}, but the study has no {name.rpartition('.')[0]}"])
+        if document.origins.get((part, *map(int, index), inner)) == "--set":
+            raise InputError(f'--set {name}: its law is fitted to the samples. "--set samples=null" drops them.')
+        fit, physical = fitted.chosen, model.leaves()[name].physical
+        assert physical
+        unit, size = (physical.dimension.usual, physical.dimension.usual_in_si)
+        unit, size = ("%", 0.01) if isinstance(fitted.samples[0], Share) else (unit, size)
+        law = {"distribution": fit.law, "mean": f"{fit.mean / size:.6g} {unit}".strip()}
+        law |= {} if fit.law == "exponential" else {"sd": f"{fit.sd / size:.6g} {unit}".strip()}
+        old = section[inner] if isinstance(section.get(inner), dict) else {}
+        is_bounded = str(old.get("distribution")).lower() != "uniform"
+        section[inner] = law | {end: old[end] for end in ("lower", "upper") if end in old and is_bounded}

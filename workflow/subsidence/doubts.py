@@ -1,0 +1,73 @@
+"""Reasons not to trust the answer of a subsidence study, each in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ...config.samples import SIGNIFICANCE, Fitted
+from ...config.subsidence import SubsidenceStudy
+from .site import Site
+
+_NOTABLE = 0.1  # A share of the failures, or an error of the surrogate.
+_SMALL_STRAIN = 0.2  # Of the soil's volume.
+_TELLING_TEST = 25  # Samples.
+
+
+def of_a_site(site: Site, found: dict[str, Any]) -> Iterator[str]:
+    acting = (*site.variables.random, "random_base.stiffness")
+    if idle := [name for name, law in site.laws.items() if law.is_random and name not in acting]:
+        yield (
+            f"The scatter of {', '.join(idle)} is left out, since no surrogate has learnt it. So the probability may "
+            "be far too low. Vary each in a design of ten cases or more."
+        )
+    if outside := [name for name, mask in site.outside(site.at_means()).items() if mask.any()]:
+        yield f"The mean of {', '.join(outside)} is outside the solved range. Do not trust this answer."
+    if not (reliability := found.get("reliability")):
+        return
+    yield from reliability["doubts"]
+    if (share := reliability.get("share_outside_training_range", 0)) > _NOTABLE:
+        yield f"{share:.0%} of the failures are outside the solved range, where the surrogate guesses. Widen it."
+    if site.has_defect:
+        lost = (site.in_lengths(site.at_means())["defect.depth"] / site.settings["pipe.wall"]).item()
+        if lost >= site.settings["capacity.leak_depth"]:
+            yield f"The defect is {lost:.0%} of the wall deep. It counts as a leak, whatever the ground does."
+
+
+def of_the_solve(site: Site, row: Mapping[str, Any]) -> Iterator[str]:
+    """The study's own case, which is also a fresh test of the surrogate."""
+    if row.get("soil_volume_strain", 0) > _SMALL_STRAIN:
+        yield f"The soil loses up to {row['soil_volume_strain']:.0%} of its volume, but the model is for small strains."
+    if "peak_von_mises_pa" not in row:
+        return
+    solved, predicted = row["peak_von_mises_pa"], site.response(site.at_means(), "peak_von_mises_pa").item()
+    if solved > site.settings["pipe.yield_strength"]:
+        yield "At the mean values the steel is past yield. It is modelled as elastic, so the real strain is higher."
+    if abs(predicted - solved) > _NOTABLE / 2 * solved:
+        yield f"At the mean values the surrogate gives {predicted / 1e6:.0f} MPa, but the solve {solved / 1e6:.0f} MPa."
+    if site.settings["solver.model"] == "beam":
+        yield (
+            "The beam has no ring bending, and under a soak no axial push from the soil. Its stress can be half of the "
+            "3-D model's, or several times it. Check it with solver.model: solid."
+        )
+
+
+def of_the_base(study: SubsidenceStudy, base: dict[str, Any]) -> Iterator[str]:
+    if (scale := max(one["moment_scale"] for one in base["functions"].values())) > 1.5:
+        yield (
+            f"On simulated bases the largest moment is {scale:.1f} times that of the spectral solution, which is for "
+            "a small scatter of stiffness. The probability is raised to match, but its tail is rough."
+        )
+    if (measured := base.get("measurements")) and measured["correlation"][1] < 2 / measured["count"] ** 0.5:
+        yield (
+            f"Neighbouring measurements, {measured['lags_m'][1]:.3g} m apart, show no clear correlation. Its length is "
+            "shorter than that, and is not known. Measure more closely."
+        )
+    if study.defect:
+        yield "The line on a random base is taken as sound. The defect counts only where the ground sinks."
+
+
+def of_the_fits(laws: Mapping[str, Fitted]) -> Iterator[str]:
+    for name, one in laws.items():
+        if one.chosen.p_value < SIGNIFICANCE:
+            yield f"Pearson's test rejects the {one.chosen.law} law for {name} (p = {one.chosen.p_value:.2g})."
+        elif len(one.samples) < _TELLING_TEST:
+            yield f"{name} has only {len(one.samples)} samples. They cannot tell laws apart, or show a tail."
