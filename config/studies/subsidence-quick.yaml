@@ -25,9 +25,9 @@ soil:                         # dry; each layer may change these
 
 layers:                       # from the surface down to a rigid base, numbered from 0
   - thickness: 4.5 m
-    saturated_modulus: {distribution: lognormal, mean: 4 MPa, cov: 0.5, lower: 0.7 MPa}
+    saturated_modulus: {distribution: lognormal, mean: 6 MPa, cov: 0.3, lower: 1.5 MPa}
   - thickness: 4.5 m
-    saturated_modulus: {distribution: lognormal, mean: 3 MPa, cov: 0.4, lower: 0.7 MPa}
+    saturated_modulus: {distribution: lognormal, mean: 4.5 MPa, cov: 0.25, lower: 1.5 MPa}
 
 soak:
   width: 10 m                 # at the surface, along the pipe
@@ -52,8 +52,8 @@ solver: {model: solid}        # solid | ground | beam
 
 designs:
   - method: sobol
-    count: 48
+    count: 40
     vary:
-      layers.0.saturated_modulus: {from: 0.7 MPa, to: 13 MPa, spacing: log}
-      layers.1.saturated_modulus: {from: 0.7 MPa, to: 13 MPa, spacing: log}
+      layers.0.saturated_modulus: {from: 1.5 MPa, to: 13 MPa, spacing: log}
+      layers.1.saturated_modulus: {from: 1.5 MPa, to: 13 MPa, spacing: log}
       pipe.wall: {from: 8 mm, to: 40 mm, spacing: log}

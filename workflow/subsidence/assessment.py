@@ -82,6 +82,8 @@ def _site_in_words(found: dict[str, Any]) -> list[str]:
     if ends := reliability.get("interval"):
         lines.append("With the surrogate's error, it lies between {lower:.2g} and {upper:.2g}.".format(**ends))
     verdict = "met" if reliability["pf"] <= reliability["target"] else "not met"
+    if ends and reliability["pf"] <= reliability["target"] < ends["upper"]:
+        verdict = "met, but not at the upper end of that range"
     needs = f" The wall that meets it is {wall_in_words(wall)}" if wall else ""
     needs += ", which is the end of the solved range." if wall and wall["beyond"] else "." * bool(wall)
     lines.append(f"The target of {reliability['target']:g} is {verdict}.{needs}")

@@ -1,0 +1,144 @@
+import json
+import os
+import shutil
+
+import numpy as np
+import pytest
+from models.command import pipehazard, solves_in, summary_of
+from models.ground import LOESS, SMALL
+from pytest import approx
+from scipy import integrate, stats
+
+from pipehazard.config import load_study
+from pipehazard.fem import solve_subsidence
+from pipehazard.reliability.random_base import Correlation
+
+STUDY = "subsidence-quick"
+MODULUS = "layers.0.saturated_modulus"
+VARIED = f"{MODULUS}: {{from: 0.3 MPa, to: 6 MPa, spacing: log}}, pipe.wall: {{from: 7 mm, to: 30 mm, spacing: log}}"
+BEAM = (
+    *LOESS,
+    *("solver.model=beam", "beam.support=soft", "reliability.target=1e-4"),
+    f"{MODULUS}={{distribution: lognormal, mean: 2 MPa, cov: 0.4}}",
+    "pipe.yield_strength={distribution: normal, mean: 300 MPa, sd: 20 MPa}",
+    f"designs=[{{method: sobol, count: 24, vary: {{{VARIED}}}}}]",
+)
+DEFECT = "defect={length: 1 m, width: 0.8 m, depth: 30 %, angle: 180 deg}"
+
+
+def solved(*changes, more=(), **options):
+    return json.loads(pipehazard("solve", STUDY, "--json", *more, sets=changes, **options).stdout)
+
+
+@pytest.fixture(scope="module")
+def on_a_beam(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("beam")
+    pipehazard("run", STUDY, "--out", folder, sets=BEAM)
+    return folder
+
+
+def by_quadrature(wall):
+    """With the solver itself in the surrogate's place."""
+    scores, spread = np.linspace(-5, 2, 57), np.log(1 + 0.4**2) ** 0.5
+    stress = [
+        solve_subsidence(
+            load_study(STUDY, [*BEAM, "designs=[]", f"{MODULUS}={modulus} MPa", f"pipe.wall={wall} m"])
+        ).values["peak_von_mises_pa"]
+        for modulus in 2 * np.exp(spread * scores - spread**2 / 2)
+    ]
+    return integrate.trapezoid(stats.norm.cdf(stress, 300e6, 20e6) * stats.norm.pdf(scores), scores)
+
+
+def test_the_probability_and_the_wall_are_those_of_the_solver_itself(on_a_beam):
+    summary, exact = summary_of(on_a_beam), by_quadrature(0.01)
+    found = summary["reliability"]
+    assert found["pf"] == approx(exact, rel=0.2) and found["interval"]["lower"] < exact < found["interval"]["upper"]
+    wall = summary["wall_for_target"]["wall_m"]
+    thinner, thicker = by_quadrature(0.95 * wall), by_quadrature(1.05 * wall)
+    assert thicker < 1e-4 < thinner
+
+
+def test_failure_grows_likelier_with_settlement_and_the_report_says_so(on_a_beam):
+    summary, page = summary_of(on_a_beam), (on_a_beam / "report.html").read_text()
+    sunk, pf = np.array([[one["ground_settlement_m"], one["pf"]] for one in summary["by_settlement"]]).T
+    assert (np.diff(sunk) > 0).all() and (np.diff(pf) >= 0).all() and pf[0] < 1e-6 < 0.5 < pf[-1]
+    assert all(title in page for title in ("Against settlement", "Stress and strain", "compressive strain"))
+    assert any("The beam has no ring bending" in warning for warning in summary["warnings"])
+
+
+def test_another_strength_solves_nothing_again_and_the_surrogate_can_be_asked(on_a_beam, tmp_path):
+    copy = shutil.copytree(on_a_beam, tmp_path / "copy")
+    pipehazard("run", STUDY, "--out", copy, sets=(*BEAM, "pipe.yield_strength.mean=350 MPa"))
+    assert solves_in(copy) == solves_in(on_a_beam)
+    assert summary_of(copy)["reliability"]["pf"] < summary_of(on_a_beam)["reliability"]["pf"] / 2
+    asked = json.loads(pipehazard("predict", copy, f"{MODULUS}=1 MPa", "--json").stdout)
+    assert asked["peak_von_mises_pa"] == approx(solved(*BEAM, f"{MODULUS}=1 MPa")["peak_von_mises_pa"], rel=0.03)
+
+
+def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
+    changes = (*LOESS, *SMALL, DEFECT, "pipe.wall=20 mm", "pipe.pressure=4 MPa", "output.fields=true")
+    one = solved(*changes, more=["--cores=1"])
+    pipehazard("run", STUDY, "--out", tmp_path, "--cores=2", sets=(*changes, "solver.ranks=2"))
+    summary = summary_of(tmp_path)
+    two, found = summary["nominal"], summary["reliability"]
+    assert two["case"] == one["case"] and (tmp_path / "cases" / one["case"] / "fields.vtu").exists()
+    assert "threads: 2" in (tmp_path / "logs" / "snakemake.log").read_text()
+    for name in (name for name in one if name.endswith(("_pa", "settlement_m", "_strain"))):
+        assert two[name] == approx(one[name], rel=1e-5), name
+    spread = np.log(1 + 0.05**2) ** 0.5  # Only the yield strength is random.
+    beta = (np.log(490e6 / one["defect_von_mises_pa"]) - spread**2 / 2) / spread
+    assert found["modes"]["yield_at_defect"]["pf"] == approx(stats.norm.sf(beta), rel=0.1, abs=1e-15)
+    assert set(found["modes"]) == {"yield", "hoop", "yield_at_defect", "burst"}
+
+
+def test_scatter_that_no_design_covers_is_named(tmp_path):
+    pipehazard("run", STUDY, "--out", tmp_path, sets=(*BEAM, "designs=[]"))
+    assert any(f"The scatter of {MODULUS} is left out" in one for one in summary_of(tmp_path)["warnings"])
+
+
+def test_ground_with_no_pipe_gives_a_settlement_and_no_probability(tmp_path):
+    done = pipehazard("run", STUDY, "--out", tmp_path, sets=(*LOESS, *SMALL, "solver.model=ground"))
+    assert "no failure probability" in done.stdout and "reliability" not in summary_of(tmp_path)
+
+
+def test_a_failed_solve_gives_its_cause_and_no_number(tmp_path):
+    changes = (*LOESS, *SMALL, "solver.model=ground", f"{MODULUS}=5 kPa")
+    done = pipehazard("solve", STUDY, "--json", sets=changes, status=1)
+    assert "modulus is too low" in done.stderr and not done.stdout
+    done = pipehazard("run", STUDY, "--out", tmp_path, sets=changes, status=1)
+    assert "modulus is too low" in done.stdout + done.stderr and not (tmp_path / "summary.json").exists()
+
+
+def test_a_line_on_a_measured_base_needs_no_sinking_ground(tmp_path):
+    stiffness = 1500 * np.exp(0.2 * Correlation(0.05).field(3000, 2.0, np.random.default_rng(2)))
+    rows = "".join(f"{2 * index / 0.3048:.3f},{one:.1f}\n" for index, one in enumerate(stiffness))
+    (file := tmp_path / "base.csv").write_text(f"Chainage (ft),Stiffness (kN/m^2)\n{rows}")
+    changes = ("designs=[]", "soak=null", "layers=[]", "random_base={length: 2 km}", f"measurements.file={file}")
+    fixed = ("pipe.wall=8 mm", "pipe.pressure=4.5 MPa", "pipe.temperature_change=-50 K", "reliability.criterion=axial")
+    pipehazard("run", STUDY, "--out", tmp_path / "out", sets=(*changes, *fixed, "pipe.yield_strength=226 MPa"))
+    base = summary_of(tmp_path / "out")["random_base"]
+    found = base["functions"]["exponential"]
+    assert found["correlation"]["decay"] == approx(0.05, rel=0.25)
+    level = (226e6 - found["force_mean_n"] / (np.pi * 1.012 * 0.008)) / found["bending_stress_sd_pa"]
+    crossings = found["effective_wavenumber"] * 2000 / np.pi * np.exp(-((level / found["moment_scale"]) ** 2) / 2)
+    assert found["pf"] == approx(-np.expm1(-crossings), rel=0.1) and 1e-12 < found["pf"] < 0.5
+
+
+def test_without_dolfinx_there_is_one_hint_before_any_job_and_the_rest_works(tmp_path):
+    (hidden := tmp_path / "path").mkdir()
+    (hidden / "sitecustomize.py").write_text("import sys\nsys.modules['dolfinx'] = None\n")
+    without = {"env": os.environ | {"PYTHONPATH": str(hidden)}}
+    for command in (("run", STUDY, "--out", tmp_path / "out"), ("solve", STUDY)):
+        assert pipehazard(*command, status=1, **without).stderr.count("pip install dolfinx") == 1
+    assert not (tmp_path / "out" / "logs").exists()
+    assert solved(*BEAM, **without)["peak_von_mises_pa"] == solved(*BEAM)["peak_von_mises_pa"]
+    pipehazard("run", "limit-state-quick", "--out", tmp_path / "other", **without)
+    pipehazard("solve", "rockfall-quick", sets=("soil.youngs_modulus=200 MPa", "soil.cohesion=200 kPa"), **without)
+
+
+def test_a_metre_of_settlement_in_one_step_is_found_on_springs():
+    def stress(steps):
+        changes = ("soak=null", "trough={settlement: 1 m, spread: 4 m}", "solver.model=beam", f"solver.steps={steps}")
+        return solve_subsidence(load_study(STUDY, [*LOESS, *changes])).values["peak_von_mises_pa"]
+
+    assert stress(1) == approx(stress(40), rel=0.02)
