@@ -14,15 +14,17 @@ from tests.models.ground import LOESS, case_of, in_calculix
 from .solver import Rows
 
 _COMPARED = ("ground_settlement_m", "max_axial_stress_pa", "min_axial_stress_pa", "peak_von_mises_pa")
+# ru_maxrss would start at the parent's peak.
 _ONE_SIZE = """
-import json, resource, sys
+import json, re, sys
 from pipehazard.fem.ground.mesh import mesh_ground
 from pipehazard.fem.ground.section import Resolution
 from pipehazard.fem.ground.solve import solve_solid
 from tests.models.ground import case_of
-before, case = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, case_of()
+peak = lambda: int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) / 1e3
+case, before = case_of(), peak()
 found = solve_solid(case, mesh_ground(case, Resolution(*json.loads(sys.argv[1])))).values
-print(json.dumps(found | {"before": before / 1e3, "peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3}))
+print(json.dumps(found | {"before": before, "peak": peak()}))
 """
 
 
@@ -57,7 +59,7 @@ def refinement() -> Rows:
         command = [sys.executable, "-c", _ONE_SIZE, json.dumps(resolution)]
         return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
-    small, large, again = solve(6, 0.9, 1.5), solve(16, 0.32, 0.52), solve(6, 0.9, 1.5)
+    small, large, again = solve(6, 0.9, 1.5), solve(16, 0.3, 0.47), solve(6, 0.9, 1.5)
     seconds = (small["solver_seconds"] + again["solver_seconds"]) / 2
     yield (
         "unknowns",

@@ -40,7 +40,7 @@ def test_samples_replace_a_law_and_keep_its_bounds(tmp_path):
     study = with_samples(tmp_path, f"{KEY} [MPa]\n" + "\n".join(f"{one:.5f}" for one in MODULI))
     logs, found = np.log(1e6 * MODULI), study.layers[0].saturated_modulus
     exact = stats.lognorm(logs.std(), scale=np.exp(logs.mean()))
-    assert (found.distribution, found.lower) == ("lognormal", approx(1.5e6))
+    assert (found.law, found.lower) == ("lognormal", approx(1.5e6))
     assert found.mean == approx(exact.expect(lb=1.5e6, conditional=True), rel=1e-3)
 
 

@@ -46,7 +46,7 @@ def test_the_papers_exponential_base_gives_its_printed_moment():
 def test_a_beam_on_simulated_bases_bends_as_the_spectrum_says(correlation):
     theory = bending(correlation, 0.05)
     found = simulated(theory, Value(STIFFNESS, 0.05 * STIFFNESS, "lognormal"), 1500.0, seed=1, fields=40)
-    assert found["moment_sd"] == approx(theory.sd, rel=0.05)
+    assert found["moment_sd"] == approx(theory.sd, rel=0.03)
     assert found["median_largest_moment"] == approx(found["theory_median_largest_moment"], rel=0.1)
 
 

@@ -20,7 +20,7 @@ BEAM = (
     *LOESS,
     *("solver.model=beam", "beam.support=soft", "reliability.target=1e-4"),
     f"{MODULUS}={{distribution: lognormal, mean: 2 MPa, cov: 0.4}}",
-    "pipe.yield_strength={distribution: normal, mean: 300 MPa, sd: 20 MPa}",
+    "pipe.yield_strength={distribution: normal, mean: 150 MPa, sd: 10 MPa}",
     f"designs=[{{method: sobol, count: 24, vary: {{{VARIED}}}}}]",
 )
 DEFECT = "defect={length: 1 m, width: 0.8 m, depth: 30 %, angle: 180 deg}"
@@ -46,12 +46,13 @@ def by_quadrature(wall):
         ).values["peak_von_mises_pa"]
         for modulus in 2 * np.exp(spread * scores - spread**2 / 2)
     ]
-    return integrate.trapezoid(stats.norm.cdf(stress, 300e6, 20e6) * stats.norm.pdf(scores), scores)
+    return integrate.trapezoid(stats.norm.cdf(stress, 150e6, 10e6) * stats.norm.pdf(scores), scores)
 
 
 def test_the_probability_and_the_wall_are_those_of_the_solver_itself(on_a_beam):
     summary, exact = summary_of(on_a_beam), by_quadrature(0.01)
     found = summary["reliability"]
+    assert 1e-4 < exact < 0.1
     assert found["pf"] == approx(exact, rel=0.2) and found["interval"]["lower"] < exact < found["interval"]["upper"]
     wall = summary["wall_for_target"]["wall_m"]
     thinner, thicker = by_quadrature(0.95 * wall), by_quadrature(1.05 * wall)
@@ -68,7 +69,7 @@ def test_failure_grows_likelier_with_settlement_and_the_report_says_so(on_a_beam
 
 def test_another_strength_solves_nothing_again_and_the_surrogate_can_be_asked(on_a_beam, tmp_path):
     copy = shutil.copytree(on_a_beam, tmp_path / "copy")
-    pipehazard("run", STUDY, "--out", copy, sets=(*BEAM, "pipe.yield_strength.mean=350 MPa"))
+    pipehazard("run", STUDY, "--out", copy, sets=(*BEAM, "pipe.yield_strength.mean=180 MPa"))
     assert solves_in(copy) == solves_in(on_a_beam)
     assert summary_of(copy)["reliability"]["pf"] < summary_of(on_a_beam)["reliability"]["pf"] / 2
     asked = json.loads(pipehazard("predict", copy, f"{MODULUS}=1 MPa", "--json").stdout)
@@ -77,6 +78,7 @@ def test_another_strength_solves_nothing_again_and_the_surrogate_can_be_asked(on
 
 def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
     changes = (*LOESS, *SMALL, DEFECT, "pipe.wall=20 mm", "pipe.pressure=4 MPa", "output.fields=true")
+    changes += ("pipe.yield_strength.mean=180 MPa",)
     one = solved(*changes, more=["--cores=1"])
     pipehazard("run", STUDY, "--out", tmp_path, "--cores=2", sets=(*changes, "solver.ranks=2"))
     summary = summary_of(tmp_path)
@@ -86,8 +88,8 @@ def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
     for name in (name for name in one if name.endswith(("_pa", "settlement_m", "_strain"))):
         assert two[name] == approx(one[name], rel=1e-5), name
     spread = np.log(1 + 0.05**2) ** 0.5  # Only the yield strength is random.
-    beta = (np.log(490e6 / one["defect_von_mises_pa"]) - spread**2 / 2) / spread
-    assert found["modes"]["yield_at_defect"]["pf"] == approx(stats.norm.sf(beta), rel=0.1, abs=1e-15)
+    beta = (np.log(180e6 / one["defect_von_mises_pa"]) - spread**2 / 2) / spread
+    assert found["modes"]["yield_at_defect"]["pf"] == approx(stats.norm.sf(beta), rel=0.1) and 1 < beta < 5
     assert set(found["modes"]) == {"yield", "hoop", "yield_at_defect", "burst"}
 
 
@@ -142,3 +144,10 @@ def test_a_metre_of_settlement_in_one_step_is_found_on_springs():
         return solve_subsidence(load_study(STUDY, [*LOESS, *changes])).values["peak_von_mises_pa"]
 
     assert stress(1) == approx(stress(40), rel=0.02)
+
+
+def test_a_case_is_exported_as_a_deck_and_a_beam_is_refused(tmp_path):
+    pipehazard("export", STUDY, tmp_path / "case.inp", "--for", "calculix", sets=(*LOESS, *SMALL))
+    assert "C3D20R" in (tmp_path / "case.inp").read_text()
+    done = pipehazard("export", STUDY, tmp_path / "beam.inp", "--for", "calculix", sets=BEAM, status=2)
+    assert "solver.model" in done.stderr and not (tmp_path / "beam.inp").exists()

@@ -33,10 +33,10 @@ def simulated(bending: Bending, stiffness: Value, length: float, seed: int, fiel
     size, margin = max(size, own / 40), 5 * own
     length = min(length, _ELEMENTS * size)
     line = Line(np.arange(0, length + 2 * margin + size, size), bending.rigidity)
-    generator, inside = (
-        np.random.default_rng(seed),
-        line.stations[np.abs(line.stations - margin - length / 2) <= max(length, size) / 2],
-    )
+    # A cubic element's curvature is most exact at its two Gauss points. At its ends, short waves are 6 % too high.
+    inside = (line.stations[:-1, None] + size * (0.5 + np.array([-1, 1]) / 12**0.5)).ravel()
+    inside = inside[np.abs(inside - margin - length / 2) <= max(length, size) / 2]
+    generator = np.random.default_rng(seed)
     places, moments = (line.points * 8 / size).astype(int), []
     for _ in range(fields):
         scores = correlation.field(places[-1] + 1, size / 8, generator)[places]
