@@ -13,7 +13,7 @@ from .errors import InputError
 from .study import Study, entry_of
 from .subsidence import Samples
 from .tables import table_text
-from .values import Share
+from .values import Physical, Share
 
 FEWEST_SAMPLES = 10
 SIGNIFICANCE = 0.05
@@ -82,6 +82,18 @@ def fitted_laws(model: type[Study], given: Samples) -> dict[str, Fitted]:
     return found
 
 
+def _keep_every_sample(name: str, physical: Physical, bounds: dict[str, Any], samples: list[float]) -> None:
+    """A bound that cuts off measured values would hide the very tail that they show."""
+    for end, written in bounds.items():
+        try:
+            bound = physical.parse(written).mean
+        except ValueError:  # The study's own checks name it.
+            continue
+        if count := sum(one < bound if end == "lower" else one > bound for one in samples):
+            words = f'{name} has {count} of its values beyond the study\'s {end} bound of "{written}"'
+            raise refusal("samples", [f"{words}. Move that bound or remove it, and widen the designs to match"])
+
+
 def fit_samples(model: type[Study], data: dict[str, Any], folder: Path, document: Document) -> None:
     """Write the laws into a study's data. The study's bounds on them stay. A faulty section is left for its checks."""
     try:
@@ -107,4 +119,6 @@ def fit_samples(model: type[Study], data: dict[str, Any], folder: Path, document
         law |= {} if fit.law == "exponential" else {"sd": f"{fit.sd / size:.6g} {unit}".strip()}
         old = section[inner] if isinstance(section.get(inner), dict) else {}
         is_bounded = str(old.get("distribution")).lower() != "uniform"
-        section[inner] = law | {end: old[end] for end in ("lower", "upper") if end in old and is_bounded}
+        bounds = {end: old[end] for end in ("lower", "upper") if end in old and is_bounded}
+        _keep_every_sample(name, physical, bounds, fitted.samples)
+        section[inner] = law | bounds

@@ -15,7 +15,26 @@ from .text import read_text
 MOST_BYTES = 5_000_000
 IGNORED = "ignore"  # As the new heading of a column.
 _SEPARATORS = "\t;,|"
-_USUAL_UNITS = {unit.lower(): unit for unit in ("kg", "lb", "mm", "m", "in", "ft", "m/s", "ft/s", "kPa", "MPa", "ksi")}
+_USUAL_UNITS = {
+    unit.lower(): unit
+    for unit in (
+        "kg",
+        "lb",
+        "mm",
+        "m",
+        "in",
+        "ft",
+        "m/s",
+        "ft/s",
+        "kPa",
+        "MPa",
+        "ksi",
+        "psi",
+        "kN/m^2",
+        "kg/m^3",
+        "deg",
+    )
+}
 _COMMENT = re.compile(r"#(?!(N/A|[A-Z/0]+[!?]|#{2,8})$)")  # But not a spreadsheet's error, such as #DIV/0!
 _SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
 
@@ -102,6 +121,10 @@ def _are_units(row: list[str], above: list[str]) -> bool:
     return short and all(name or not cell for name, cell in zip_longest(above, row, fillvalue=""))
 
 
+def _with_unit(heading: str, unit: str) -> str:
+    return heading if unit in ("", "-") or heading.endswith((f"[{unit}]", f"({unit})")) else f"{heading} [{unit}]"
+
+
 def read_sheet(text: str, may_be_one_column: bool = False) -> Sheet:
     """Raises ValueError with a line and a cause."""
     for least, separator in product((2, 1) if may_be_one_column else (2,), _SEPARATORS):
@@ -115,7 +138,7 @@ def read_sheet(text: str, may_be_one_column: bool = False) -> Sheet:
         raise ValueError("needs a row of headings, and under it rows with " + "two or more " * (least > 1) + "numbers")
     if header and _are_units(rows[header][1], rows[header - 1][1]):
         pairs = zip_longest(rows[header - 1][1], rows[header][1], fillvalue="")
-        rows[header] = rows[header][0], [f"{name} [{unit.strip('[]()')}]" if unit else name for name, unit in pairs]
+        rows[header] = rows[header][0], [_with_unit(name, unit.strip("[]()")) for name, unit in pairs]
     width = max(len(row) for _, row in rows[header:])
     (_, headings), *body = ((line, row + [""] * (width - len(row))) for line, row in rows[header:])
     used = [i for i in range(width) if headings[i] or any(row[i] for _, row in body)]

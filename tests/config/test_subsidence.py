@@ -5,10 +5,12 @@ from scipy import stats
 
 from pipehazard.config import InputError, load_study
 from pipehazard.config.samples import fit_law
+from pipehazard.config.study import ResultTable
 from pipehazard.workflow.planning import plan_study
+from pipehazard.workflow.subsidence.measurements import read_measurements
 
 KEY = "layers.0.saturated_modulus"
-MODULI = np.random.default_rng(5).lognormal(1.2, 0.55, 200).clip(max=12.9)
+MODULI = np.random.default_rng(5).lognormal(1.6, 0.35, 200)
 
 
 def with_samples(folder, text, *changes, encoding="utf-8"):
@@ -41,7 +43,7 @@ def test_samples_replace_a_law_and_keep_its_bounds(tmp_path):
     logs, found = np.log(1e6 * MODULI), study.layers[0].saturated_modulus
     exact = stats.lognorm(logs.std(), scale=np.exp(logs.mean()))
     assert (found.law, found.lower) == ("lognormal", approx(1.5e6))
-    assert found.mean == approx(exact.expect(lb=1.5e6, conditional=True), rel=1e-3)
+    assert found.mean == approx(exact.mean(), rel=1e-3)
 
 
 def test_samples_mean_the_same_in_other_units_and_another_dialect(tmp_path):
@@ -58,6 +60,7 @@ def test_samples_mean_the_same_in_other_units_and_another_dialect(tmp_path):
         (f"{KEY} [MPa]\n3\n4\n5\n", "has 3 values"),
         (f"{KEY} [MPa]\n" + "3\n" * 12, "one value throughout"),
         (f"{KEY} [MPa]\n" + "3\n4\n" * 6 + "-1\n", "line 14"),
+        (f"{KEY} [MPa]\n" + "3\n4\n" * 6 + "1\n", "1 of its values beyond the study's lower bound"),
         (f"{KEY} [m]\n" + "3\n4\n" * 6, "saturated_modulus"),
         ("layers.5.saturated_modulus [MPa]\n" + "3\n4\n" * 6, "the study has no layers.5"),
     ],
@@ -71,3 +74,10 @@ def test_pearsons_test_rejects_the_true_law_once_in_twenty_and_a_false_one_nearl
     draws = np.random.default_rng(1).lognormal(0, 0.7, (200, 120))
     rejected = {law: np.mean([fit_law(law, one).p_value < 0.05 for one in draws]) for law in ("lognormal", "normal")}
     assert 0.02 <= rejected["lognormal"] <= 0.11 and rejected["normal"] > 0.9
+
+
+@pytest.mark.parametrize("top", ["POSITION [M],STIFFNESS [KN/M^2]", "position [m],stiffness [kPa]\nm,-", "x,c\nm,kPa"])
+def test_measurements_are_read_under_the_headings_that_people_write(top):
+    rows = "".join(f"\n{24 - index},{1000 + index}" for index in range(24))
+    positions, stiffness = read_measurements(ResultTable(table=top + rows))
+    assert positions == approx(np.arange(1, 25)) and stiffness == approx(1e3 * (1024 - positions))

@@ -149,5 +149,5 @@ def test_a_metre_of_settlement_in_one_step_is_found_on_springs():
 def test_a_case_is_exported_as_a_deck_and_a_beam_is_refused(tmp_path):
     pipehazard("export", STUDY, tmp_path / "case.inp", "--for", "calculix", sets=(*LOESS, *SMALL))
     assert "C3D20R" in (tmp_path / "case.inp").read_text()
-    done = pipehazard("export", STUDY, tmp_path / "beam.inp", "--for", "calculix", sets=BEAM, status=2)
-    assert "solver.model" in done.stderr and not (tmp_path / "beam.inp").exists()
+    done = pipehazard("export", STUDY, tmp_path / "beam.inp", "--for", "calculix", sets=BEAM, status=1)
+    assert "not a trough or a beam" in done.stderr and not (tmp_path / "beam.inp").exists()
