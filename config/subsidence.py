@@ -132,7 +132,7 @@ class Samples(ResultTable):
 
 class Reliability(Section):
     target: Annotated[Value, Physical(NUMBER, above=0, below=1, may_be_random=False)] = key(
-        "The highest failure probability that is accepted, given that the ground sinks.", "1e-5"
+        "The highest failure probability that is accepted: given that the ground sinks, and for a random base.", "1e-5"
     )
     criterion: Literal["von-mises", "axial"] = key(
         "The stress that is compared with yield: axial and hoop stress together, or the axial stress alone.",

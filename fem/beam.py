@@ -63,7 +63,8 @@ def beam_impact(case: ImpactCase, times: np.ndarray | None = None) -> BeamResult
     """
     g, site, blow = case.geometry, case.site, case.blow
     weight, outer, inner = site.soil_density * GRAVITY, g.outer_diameter, g.outer_diameter - 2 * g.wall
-    foundation = bearing_spring(outer, g.axis_depth, weight, site.cohesion, site.friction_angle).stiffness
+    bearing = bearing_spring(outer, g.axis_depth, weight, site.cohesion, site.friction_angle).peak
+    foundation = bearing / (outer * (0.2 if site.cohesion else 0.1))  # This estimate takes any cohesive soil as clay.
     impedance = sqrt(site.soil_density * site.soil_modulus / (2 + 2 * site.soil_poissons_ratio))
     beam = Beam(
         g.domain_length,

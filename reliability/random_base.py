@@ -42,7 +42,7 @@ class Bending:
 
         S(omega) = (theta q)^2 s(omega) omega^4 / (EI omega^4 + c)^2
 
-    where s is the correlation's spectrum and c the mean stiffness. Above a theta of about 0.3 the true moment has
+    where s is the correlation's spectrum and c the mean stiffness. Above a theta of about 0.1 the true moment has
     heavier tails.
     """
 
@@ -52,6 +52,11 @@ class Bending:
     variation: float
     correlation: Correlation
 
+    @property
+    def own_length(self) -> float:
+        """Over which a disturbance dies away."""
+        return (4 * self.rigidity / self.stiffness) ** 0.25
+
     def spectrum(self, omega: Any) -> Any:
         gain = self.rigidity * omega**2 / (self.rigidity * omega**4 + self.stiffness)
         return (self.variation * self.load * gain) ** 2 * self.correlation.spectrum(omega)
@@ -59,8 +64,8 @@ class Bending:
     @cached_property
     def _moments(self) -> list[float]:
         own, (a, b) = (self.stiffness / self.rigidity) ** 0.25, vars(self.correlation).values()
-        near = (b + side * a * 10**power for side in (-1, 1) for power in range(4))
-        edges = sorted({0.0, own / 10, own, 10 * own, b, *(edge for edge in near if edge > 0)})
+        near = (b + side * a * 10**power for side in (-1, 1) for power in range(7))
+        edges = sorted({0.0, own / 10, own, 10 * own, b, *(edge for edge in near if 0 < edge < b + 100 * (own + a))})
         pieces = list(zip(edges, [*edges[1:], np.inf], strict=True))
         return [sum(quad(lambda w, n=n: w**n * self.spectrum(w), *piece)[0] for piece in pieces) for n in (0, 2)]
 
@@ -78,14 +83,14 @@ class Bending:
         return sqrt(2 * log(max(1.0, self.wavenumber * length / (2 * pi))))
 
     def largest(self, length: float, score: np.ndarray) -> np.ndarray:
-        """The greatest moment of either sign along the line, where a standard normal variable is `score`.
+        """The greatest moment of either sign along the line, in standard deviations, at a normal `score`.
 
         The line starts below the level, and then crosses it by Rice's rate as a Poisson process.
         """
         level = np.linspace(1e-3, 14, 2801)
         crossings = self.wavenumber * length / pi * np.exp(-(level**2) / 2)
         hazard = crossings - np.log1p(-2 * np.exp(log_ndtr(-level)))
-        return self.sd * np.interp(-np.log(-log_ndtr(np.minimum(score, 12))), -np.log(hazard), level)
+        return np.interp(-np.log(-log_ndtr(np.minimum(score, 12))), -np.log(hazard), level)
 
 
 def by_absolute_maxima(characteristic_maximum: float, beta: float) -> float:

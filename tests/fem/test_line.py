@@ -9,6 +9,7 @@ from pipehazard.fem import SolveError
 from pipehazard.fem.ground.beam import solve_beam, weight_on_base
 from pipehazard.fem.line import Line, Springs, deflect
 from pipehazard.fem.newton import Limits
+from pipehazard.fem.springs import axial_spring, bearing_spring, uplift_spring
 
 RIGIDITY, STIFFNESS, LOAD = 8e8, 1.3e6, 3e4
 WAVE = (STIFFNESS / (4 * RIGIDITY)) ** 0.25
@@ -64,3 +65,12 @@ def test_yielding_springs_never_bend_a_pipe_more_than_the_trough_itself(settleme
     trough = f"trough={{settlement: {settlement} m, spread: {spread} m, horizontal: 0}}"
     found = solve_beam(case_of(BEAM, "soak=null", trough, "solver.steps=1")).values
     assert 0 < found["max_axial_stress_pa"] < 1.01 * 206e9 * 0.5 * settlement / spread**2 and found["residual"] < 1e-7
+
+
+def test_the_springs_match_a_published_example_and_a_trace_of_cohesion_changes_nothing():
+    def springs(cohesion):
+        soil = 0.1731, 1.08655, 18e3, cohesion, np.radians(32)
+        return axial_spring(*soil, 0.6 * soil[-1]), uplift_spring(*soil), bearing_spring(*soil)
+
+    assert [one.peak for one in springs(0.0)[:2]] == approx([2722, 15455], rel=1e-3)  # From benranderson/uhb.
+    assert [one.stiffness for one in springs(10.0)] == approx([one.stiffness for one in springs(0.0)], rel=0.02)

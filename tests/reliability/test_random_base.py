@@ -6,11 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.integrate import quad
+from scipy.linalg import solveh_banded
 from scipy.special import ndtri
 
 from pipehazard.config.values import Value
 from pipehazard.reliability.random_base import Bending, Correlation, fit_correlation, measured_correlation
-from pipehazard.workflow.subsidence.base import simulated
+from pipehazard.workflow.subsidence.base import largest_moment
+from pipehazard.workflow.subsidence.base_beam import simulated
 
 RIGIDITY = 206e9 * pi * (1.02**4 - (1.02 - 2 * 0.0096) ** 4) / 64
 LOAD, STIFFNESS = 34.82e3, 1347e3
@@ -47,13 +49,30 @@ def test_a_beam_on_simulated_bases_bends_as_the_spectrum_says(correlation):
     theory = bending(correlation, 0.05)
     found = simulated(theory, Value(STIFFNESS, 0.05 * STIFFNESS, "lognormal"), 1500.0, seed=1, fields=40)
     assert found["moment_sd"] == approx(theory.sd, rel=0.03)
-    assert found["median_largest_moment"] == approx(found["theory_median_largest_moment"], rel=0.1)
+    assert found["median_largest_moment"] == approx(theory.sd * theory.largest(1500, np.zeros(1))[0], rel=0.1)
+
+
+@pytest.mark.parametrize(("correlation", "variation"), [(PLAIN, 0.3), (PLAIN, 0.5), (PERIODIC, 0.36)])
+def test_the_tail_of_the_largest_moment_is_just_above_that_of_finite_differences(correlation, variation):
+    theory, generator = bending(correlation, variation), np.random.default_rng(0)
+    step, spread, found = theory.own_length / 12, np.log1p(variation**2) ** 0.5, []
+    count = int(500 / step) + 160
+    bands = np.outer([1.0, -4, 6], np.ones(count))  # With free ends.
+    bands[2, [0, 1, -2, -1]], bands[1, [1, -1]] = [1, 5, 5, 1], -2
+    for _ in range(5000):
+        matrix = bands * RIGIDITY / step**4
+        matrix[2] += STIFFNESS * np.exp(spread * correlation.field(count, step, generator) - spread**2 / 2)
+        found.append(np.abs(np.diff(solveh_banded(matrix, np.full(count, LOAD)), 2))[80:-80].max() * RIGIDITY / step**2)
+    shares = np.array([0.5, 0.9, 0.998])
+    ours = largest_moment(theory, Value(STIFFNESS, variation * STIFFNESS, "lognormal"), 500)(ndtri(shares))
+    assert ours / np.quantile(found, shares) == approx([1.12] * 3, abs=0.12)
+    assert np.quantile(found, 0.998) > 1.1 * theory.sd * theory.largest(500, ndtri(shares))[-1]
 
 
 def test_the_characteristic_maximum_is_passed_once_for_each_sign():
     theory, length = bending(PLAIN), 60_000.0
     level = theory.largest(length, ndtri(np.array([exp(-2)]))).item()
-    assert level == approx(theory.sd * theory.characteristic_maximum(length), rel=1e-3)
+    assert level == approx(theory.characteristic_maximum(length), rel=1e-3)
 
 
 @pytest.mark.parametrize("truth", [Correlation(0.1), Correlation(0.05, 0.6)])

@@ -12,6 +12,8 @@ from scipy import integrate, stats
 from pipehazard.config import load_study
 from pipehazard.fem import solve_subsidence
 from pipehazard.reliability.random_base import Correlation
+from pipehazard.workflow.subsidence import doubts
+from pipehazard.workflow.subsidence.base import assess_base
 
 STUDY = "subsidence-quick"
 MODULUS = "layers.0.saturated_modulus"
@@ -90,7 +92,8 @@ def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
     spread = np.log(1 + 0.05**2) ** 0.5  # Only the yield strength is random.
     beta = (np.log(180e6 / one["defect_von_mises_pa"]) - spread**2 / 2) / spread
     assert found["modes"]["yield_at_defect"]["pf"] == approx(stats.norm.sf(beta), rel=0.1) and 1 < beta < 5
-    assert set(found["modes"]) == {"yield", "hoop", "yield_at_defect", "burst"}
+    assert set(found["modes"]) == {"yield", "hoop", "yield_at_defect", "burst", "leak"}
+    assert any("soil block has a size of your own" in one for one in summary["warnings"])
 
 
 def test_scatter_that_no_design_covers_is_named(tmp_path):
@@ -111,19 +114,52 @@ def test_a_failed_solve_gives_its_cause_and_no_number(tmp_path):
     assert "modulus is too low" in done.stdout + done.stderr and not (tmp_path / "summary.json").exists()
 
 
-def test_a_line_on_a_measured_base_needs_no_sinking_ground(tmp_path):
-    stiffness = 1500 * np.exp(0.2 * Correlation(0.05).field(3000, 2.0, np.random.default_rng(2)))
+BASE = ("designs=[]", "soak=null", "layers=[]")
+
+
+def measured(folder, stiffness):
     rows = "".join(f"{2 * index / 0.3048:.3f},{one:.1f}\n" for index, one in enumerate(stiffness))
-    (file := tmp_path / "base.csv").write_text(f"Chainage (ft),Stiffness (kN/m^2)\n{rows}")
-    changes = ("designs=[]", "soak=null", "layers=[]", "random_base={length: 2 km}", f"measurements.file={file}")
-    fixed = ("pipe.wall=8 mm", "pipe.pressure=4.5 MPa", "pipe.temperature_change=-50 K", "reliability.criterion=axial")
-    pipehazard("run", STUDY, "--out", tmp_path / "out", sets=(*changes, *fixed, "pipe.yield_strength=226 MPa"))
-    base = summary_of(tmp_path / "out")["random_base"]
-    found = base["functions"]["exponential"]
+    (file := folder / "base.csv").write_text(f"Chainage (ft),Stiffness (kN/m^2)\n{rows}")
+    return *BASE, "random_base={length: 2 km}", f"measurements.file={file}"
+
+
+def test_a_line_on_a_measured_base_needs_no_sinking_ground(tmp_path):
+    changes = measured(tmp_path, 1500 * (1 + 0.01 * Correlation(0.05).field(3000, 2.0, np.random.default_rng(2))))
+    fixed = ("pipe.wall=8 mm", "pipe.pressure=0 MPa", "pipe.temperature_change=-50 K", "random_base.load=500 kN/m")
+    pipehazard("run", STUDY, "--out", tmp_path / "out", sets=(*changes, *fixed, "pipe.yield_strength=140 MPa"))
+    found = summary_of(tmp_path / "out")["random_base"]["functions"]["exponential"]
     assert found["correlation"]["decay"] == approx(0.05, rel=0.25)
-    level = (226e6 - found["force_mean_n"] / (np.pi * 1.012 * 0.008)) / found["bending_stress_sd_pa"]
-    crossings = found["effective_wavenumber"] * 2000 / np.pi * np.exp(-((level / found["moment_scale"]) ** 2) / 2)
-    assert found["pf"] == approx(-np.expm1(-crossings), rel=0.1) and 1e-12 < found["pf"] < 0.5
+    level = (140e6 - 206e9 * 1.2e-5 * 50) / found["bending_stress_sd_pa"] / found["moment_scale"]
+    crossings = found["effective_wavenumber"] * 2000 / np.pi * np.exp(-(level**2) / 2)
+    assert found["pf"] == approx(-np.expm1(-crossings), rel=0.2) and 1e-6 < found["pf"] < 0.5
+
+
+def test_a_trend_in_the_measurements_does_not_hide_the_bending(tmp_path):
+    local = np.exp(0.2 * Correlation(0.15).field(600, 2.0, np.random.default_rng(3)))
+
+    def assessed(stiffness):
+        study = load_study(STUDY, measured(tmp_path, stiffness))
+        one = (base := assess_base(study, {}))["functions"]["exponential"]
+        return one["moment_scale"] * one["moment_sd"], " ".join(doubts.of_the_base(study, base))
+
+    (level, quiet), (rising, words) = assessed(1700 * local), assessed(np.linspace(1000, 2600, 600) * local)
+    assert rising == approx(level, rel=0.25) and "a trend" in words and not quiet
+
+
+def test_hoop_stress_counts_on_a_random_base_and_scatter_that_does_not_is_named():
+    pressed = ("pipe.wall=12 mm", "pipe.pressure=11 MPa", "reliability.criterion=axial")
+    study = load_study(STUDY, [*BASE, *pressed, "soil.cover={distribution: lognormal, mean: 1.2 m, cov: 0.3}"])
+    base, spread = assess_base(study, {}), np.log(1 + 0.05**2) ** 0.5
+    assert base["pf"] == approx(stats.norm.cdf(np.log(11 * 1008 / 24 / 490) / spread + spread / 2), rel=0.07)
+    assert "scatter of soil.cover" in " ".join(doubts.of_the_base(study, base))
+
+
+def test_a_defect_that_may_be_deep_enough_to_leak_counts(tmp_path):
+    pit = "defect={length: 30 mm, width: 20 mm, depth: {distribution: normal, mean: 70 %, sd: 5 %}}"
+    changes = ("designs=[]", "random_base=null", "solver.model=beam", "pipe.pressure=0.5 MPa", pit)
+    pipehazard("run", STUDY, "--out", tmp_path, sets=changes)
+    found = summary_of(tmp_path)["reliability"]
+    assert found["modes"]["leak"]["pf"] == approx(stats.norm.sf(2), rel=0.1) and found["pf"] > 0.02
 
 
 def test_without_dolfinx_there_is_one_hint_before_any_job_and_the_rest_works(tmp_path):

@@ -20,6 +20,7 @@ MODES = {
     "yield_at_defect": "first yield at the defect",
     "hoop": "hoop stress alone",
     "burst": "burst of the defect under pressure",
+    "leak": "a leak at the defect, whatever the ground does",
 }
 
 
@@ -118,8 +119,10 @@ def assess(run: Run) -> dict[str, Any]:
     if study.random_base:
         found["random_base"] = base = assess_base(study, {})
         found.setdefault("reliability", {name: base[name] for name in ("pf", "standard_error", "is_bound", "beta")})
+        target = study.values()["reliability.target"]
         headline.append(
-            f"Probability of first yield in {base['length_m'] / 1e3:.3g} km on a random base: {stated(base)}"
+            f"Probability of first yield in {base['length_m'] / 1e3:.3g} km on a random base: {stated(base)}. "
+            f"There, the target of {target:g} is {'met' if base['pf'] <= target else 'not met'}."
         )
         warnings += doubts.of_the_base(study, base)
     if study.samples:

@@ -1,6 +1,6 @@
 """The line on ordinary ground, whose stiffness varies at random along it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from math import pi
 from typing import Any
@@ -12,44 +12,18 @@ from ...config.subsidence import SubsidenceStudy
 from ...config.values import Value
 from ...fem.ground.beam import weight_on_base
 from ...fem.ground.case import ground_case, straight_stresses
-from ...fem.line import Line, Springs, deflect
 from ...reliability.limit_state import LimitState
-from ...reliability.marginals import from_normal
 from ...reliability.random_base import Bending, Correlation, by_absolute_maxima, fit_correlation, measured_correlation
 from ...reliability.variables import State, Variables
+from .base_beam import heavier_tail, sd_on_record, simulated
 from .chances import outcome_of, with_beta
 from .measurements import read_measurements
 from .site import hoop_stress, judged_stress, tube_in
 
 _PEAK = "the base's largest moment"
-_FIELDS, _ELEMENTS = 16, 3000  # Simulated, and the most in each.
 _DRAWS = 400_000
 
-
-def simulated(bending: Bending, stiffness: Value, length: float, seed: int, fields: int = _FIELDS) -> dict[str, float]:
-    """The beam on random fields with this marginal law, with no linearisation. A long line is cut short."""
-    own, correlation = (4 * bending.rigidity / bending.stiffness) ** 0.25, bending.correlation
-    size = min(own / 6, 1 / (correlation.wavenumber + correlation.decay))
-    size, margin = max(size, own / 40), 5 * own
-    length = min(length, _ELEMENTS * size)
-    line = Line(np.arange(0, length + 2 * margin + size, size), bending.rigidity)
-    # A cubic element's curvature is most exact at its two Gauss points. At its ends, short waves are 6 % too high.
-    inside = (line.stations[:-1, None] + size * (0.5 + np.array([-1, 1]) / 12**0.5)).ravel()
-    inside = inside[np.abs(inside - margin - length / 2) <= max(length, size) / 2]
-    generator = np.random.default_rng(seed)
-    places, moments = (line.points * 8 / size).astype(int), []
-    for _ in range(fields):
-        scores = correlation.field(places[-1] + 1, size / 8, generator)[places]
-        springs = np.maximum(from_normal(stiffness, scores), 0.0)
-        moments.append(bending.rigidity * deflect(line, Springs((springs, springs)), bending.load).strain(inside))
-    largest = np.abs(moments).max(axis=1)
-    return {
-        "length_m": length,
-        "fields": fields,
-        "moment_sd": float(np.sqrt(np.mean(np.square(moments)))),
-        "median_largest_moment": float(np.median(largest)),
-        "theory_median_largest_moment": bending.largest(length, np.zeros(1)).item(),
-    }
+type _Law = Callable[[np.ndarray], np.ndarray]  # From a standard normal score.
 
 
 def _measured(study: SubsidenceStudy) -> tuple[Value, dict[str, Correlation], dict[str, Any]]:
@@ -100,19 +74,29 @@ def hoop_by_moments(study: SubsidenceStudy, changes: Mapping[str, Value]) -> dic
     return _by_moments(state["pipe.yield_strength"], hoop_stress(state))
 
 
-def _along_the_line(study: SubsidenceStudy, variables: Variables, bending: Bending, scale: float) -> dict[str, Any]:
-    """One steel, one pressure and one temperature, under the largest moment of the whole length times `scale`."""
+def _along_the_line(study: SubsidenceStudy, variables: Variables, largest: _Law) -> dict[str, Any]:
+    """One steel, one pressure and one temperature, under the largest moment of the whole length."""
     values = study.values()
 
     def margins(state: State, years: np.ndarray) -> dict[str, np.ndarray]:
         (hoop, axial), outer = straight_stresses(tube_in(state)), state["pipe.outer_diameter"]
         section = pi * (outer**4 - (outer - 2 * state["pipe.wall"]) ** 4) / (32 * outer)
-        bent = scale * bending.largest(values["random_base.length"], state[_PEAK]) / section
+        bent = largest(state[_PEAK]) / section
         stress = judged_stress(values["reliability.criterion"], hoop, axial + bent, axial - bent)
-        return {"yield": state["pipe.yield_strength"] - stress}
+        return {"yield": state["pipe.yield_strength"] - np.maximum(stress, hoop_stress(state))}
 
     with_peak = Variables({**variables.values, _PEAK: Value(0.0, 1.0, "normal")}, study.pairs)
     return with_beta(outcome_of(LimitState(with_peak, margins, ("yield",)), study.seed).total)
+
+
+def largest_moment(bending: Bending, stiffness: Value, length: float, scale: float = 1.0) -> _Law:
+    heavier = heavier_tail(bending, stiffness)
+
+    def largest(score: np.ndarray) -> np.ndarray:
+        level = bending.largest(length, score)
+        return scale * bending.sd * level * heavier(level)
+
+    return largest
 
 
 def assess_base(study: SubsidenceStudy, changes: Mapping[str, Value]) -> dict[str, Any]:
@@ -130,7 +114,12 @@ def assess_base(study: SubsidenceStudy, changes: Mapping[str, Value]) -> dict[st
         bending = Bending(pipe.rigidity, load, stiffness.mean, stiffness.sd / stiffness.mean, correlation)
         moments = _by_moments(state["pipe.yield_strength"], axial, bending.sd / section)
         check, highest = simulated(bending, stiffness, length, study.seed), bending.characteristic_maximum(length)
-        scale = max(1.0, check["median_largest_moment"] / check["theory_median_largest_moment"])
+        scale = 1.0
+        if study.measurements:  # The fitted correlation may miss the short waves that bend a pipe.
+            scale = max(1.0, sd_on_record(bending, *read_measurements(study.measurements)) / check["moment_sd"])
+        check["theory_median_largest_moment"] = largest_moment(bending, stiffness, check["length_m"])(
+            np.zeros(1)
+        ).item()
         found[name] = {
             "correlation": asdict(correlation),
             "moment_sd": bending.sd,
@@ -143,7 +132,7 @@ def assess_base(study: SubsidenceStudy, changes: Mapping[str, Value]) -> dict[st
             "pf_by_absolute_maxima": by_absolute_maxima(highest, moments["beta"]),
             "simulated": check,
             "moment_scale": scale,
-            **_along_the_line(study, variables, bending, scale),
+            **_along_the_line(study, variables, largest_moment(bending, stiffness, length, scale)),
         }
     worse = max(found.values(), key=lambda one: one["pf"])
     return {

@@ -9,6 +9,7 @@ from .site import Site
 
 _NOTABLE = 0.1  # A share of the failures, or an error of the surrogate.
 _SMALL_STRAIN = 0.2  # Of the soil's volume.
+_MISFIT = 1.3  # Of a moment, over its model's.
 _TELLING_TEST = 25  # Samples.
 
 
@@ -26,16 +27,24 @@ def of_a_site(site: Site, found: dict[str, Any]) -> Iterator[str]:
     yield from reliability["doubts"]
     if (share := reliability.get("share_outside_training_range", 0)) > _NOTABLE:
         yield f"{share:.0%} of the failures are outside the solved range, where the surrogate guesses. Widen it."
-    if site.has_defect:
-        lost = (site.in_lengths(site.at_means())["defect.depth"] / site.settings["pipe.wall"]).item()
-        if lost >= site.settings["capacity.leak_depth"]:
-            yield f"The defect is {lost:.0%} of the wall deep. It counts as a leak, whatever the ground does."
+    if site.has_defect and site.settings["solver.model"] == "solid":
+        local = ("defect.depth", "pipe.pressure")
+        if unlearnt := [name for name in local if site.laws[name].is_random and name not in site.learnt]:
+            yield (
+                f"The scatter of {', '.join(unlearnt)} counts only as in a straight pipe, without the bending of the "
+                "wall at the defect. So the probability may be many times too low. Vary each in the design."
+            )
 
 
 def of_the_solve(site: Site, row: Mapping[str, Any]) -> Iterator[str]:
     """The study's own case, which is also a fresh test of the surrogate."""
     if row.get("soil_volume_strain", 0) > _SMALL_STRAIN:
         yield f"The soil loses up to {row['soil_volume_strain']:.0%} of its volume, but the model is for small strains."
+    if site.settings["domain.length"] or site.settings["domain.width"]:
+        yield (
+            "The soil block has a size of your own. Its cut faces are mirrors, so a small block repeats the subsidence "
+            "beyond them, and can hide most of the bending. Compare one solve with domain left out."
+        )
     if "peak_von_mises_pa" not in row:
         return
     solved, predicted = row["peak_von_mises_pa"], site.response(site.at_means(), "peak_von_mises_pa").item()
@@ -51,11 +60,17 @@ def of_the_solve(site: Site, row: Mapping[str, Any]) -> Iterator[str]:
 
 
 def of_the_base(study: SubsidenceStudy, base: dict[str, Any]) -> Iterator[str]:
-    if (scale := max(one["moment_scale"] for one in base["functions"].values())) > 1.5:
+    if (scale := max(one["moment_scale"] for one in base["functions"].values())) > _MISFIT:
         yield (
-            f"On simulated bases the largest moment is {scale:.1f} times that of the spectral solution, which is for "
-            "a small scatter of stiffness. The probability is raised to match, but its tail is rough."
+            f"The measured base bends the pipe {scale:.1f} times as much as its fitted correlation does, as a trend or "
+            "a change of ground would. The moment is raised to match, but its tail is rough. Assess each stretch apart."
         )
+    checks = [one["simulated"] for one in base["functions"].values()]
+    if (ratio := max(one["median_largest_moment"] / one["theory_median_largest_moment"] for one in checks)) > _MISFIT:
+        yield f"On simulated bases the largest moment is {ratio:.1f} times the theory's. Do not trust its tail."
+    weighing = ("cover", "density") * (not study.values()["random_base.load"])
+    if idle := [name for name, law in study.distributions().items() if law.is_random and name.endswith(weighing)]:
+        yield f"The load on the random base is that of the means. The scatter of {', '.join(idle)} is left out of it."
     if (measured := base.get("measurements")) and measured["correlation"][1] < 2 / measured["count"] ** 0.5:
         yield (
             f"Neighbouring measurements, {measured['lags_m'][1]:.3g} m apart, show no clear correlation. Its length is "

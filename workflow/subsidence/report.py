@@ -63,7 +63,8 @@ def _of_a_site(site: Site, answer: dict[str, Any], suffix: str) -> list[Section]
         if moments := reliability["second_moment"]:
             blocks.append(
                 f"From the mean and the standard deviation of the {shown(moments['stress'])[0]} alone, as in the "
-                f"source paper, beta would be {moments['beta']:.2f} and the probability {moments['pf']:.2g}."
+                f"source paper, with no hoop stress and no long tail, "
+                f"beta would be {moments['beta']:.2f} and the probability {moments['pf']:.2g}."
             )
         if reliability["importance"]:
             blocks.append(shares_picture({"": reliability["importance"]}, "Each value's share in the failures."))
@@ -101,7 +102,7 @@ def _base(base: dict[str, Any]) -> Section:
         "sd of the bending stress [MPa]": lambda one: f"{one['bending_stress_sd_pa'] / 1e6:.3g}",
         "sd of the moment [kN m]: spectral": lambda one: f"{one['moment_sd'] / 1e3:.3g}",
         "  and on simulated bases": lambda one: f"{one['simulated']['moment_sd'] / 1e3:.3g}",
-        "median of the largest moment [kN m]: spectral": lambda one: (
+        "median of the largest moment [kN m]: in theory": lambda one: (
             f"{one['simulated']['theory_median_largest_moment'] / 1e3:.3g} in {one['simulated']['length_m']:.0f} m"
         ),
         "  and on those bases": lambda one: f"{one['simulated']['median_largest_moment'] / 1e3:.3g}",
@@ -119,8 +120,9 @@ def _base(base: dict[str, Any]) -> Section:
             ["correlation", *base["functions"]],
             [[k, *map(cell, base["functions"].values())] for k, cell in rows.items()],
         ),
-        "The last row has one steel, pressure and temperature for the whole length, under its largest moment. Where "
-        "the simulated bases give a larger one, it is scaled up to match. Eq 5 judges the axial stress alone.",
+        "The last row has one steel, pressure and temperature for the whole length, under its largest moment or "
+        "by hoop stress alone. That moment has the heavier tail that soft stretches give it, on the safe side. The "
+        "paper's Eq 5 takes it as Gaussian, and judges the axial stress alone.",
     ]
     if hoop["beta"] is not None:
         blocks.append(

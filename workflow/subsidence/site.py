@@ -81,7 +81,7 @@ class Site:
 
     @property
     def modes(self) -> tuple[str, ...]:
-        return ("yield", "hoop", *(("yield_at_defect", "burst") if self.has_defect else ()))
+        return ("yield", "hoop", *(("yield_at_defect", "burst", "leak") if self.has_defect else ()))
 
     def changed(self, changes: Mapping[str, Value]) -> "Site":
         return replace(self, changes={**self.changes, **changes})
@@ -159,12 +159,14 @@ class Site:
         if self.has_defect:
             capacity = Capacity(*(self.settings[f"capacity.{one.name}"] for one in fields(Capacity)))
             found["yield_at_defect"] = strength - self.stresses(state, at_defect=True)["judged"]
-            found["burst"] = capacity.burst(self.in_lengths(state)) - state["pipe.pressure"]
+            drawn = self.in_lengths(state)
+            found["burst"] = capacity.burst(drawn) - state["pipe.pressure"]
+            found["leak"] = capacity.leak_depth - drawn["defect.depth"] / drawn["pipe.wall"] - 1e-12
         return found
 
     def least_margin(self, state: State) -> np.ndarray:
         """Of the modes, each against its own scale."""
-        scales = {"burst": max(self.settings["pipe.pressure"], 1e5)}
+        scales = {"burst": max(self.settings["pipe.pressure"], 1e5), "leak": 0.01}  # A fixed depth must hide no slope.
         each = (
             one / scales.get(mode, self.settings["pipe.yield_strength"]) for mode, one in self.margins(state).items()
         )
