@@ -84,7 +84,7 @@ class Adaptive(Section):
     budget: int = key("The most solves to add, where the sign of the limit state is in doubt.", 48, ge=0, le=10_000)
     batch: int = key("Solves in a round.", 12, ge=1, le=1000)
     tolerance: Annotated[Value, Physical(NUMBER, above=0, below=1, may_be_random=False)] = key(
-        "It stops once two rounds in a row have each moved the failure probability by less than this share.", "5 %"
+        "It stops once two rounds have each moved the probability by under this share, and little is in doubt.", "5 %"
     )
     checks: int = key("Solves near the design point, at the end, that only test the surrogate.", 6, ge=0, le=1000)
 

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 from .model import COVERAGE_SCORE
 
 _MOST_CANDIDATES = 4000
+_WIDEST = 20  # Tolerances. The interval has the surrogate wrong everywhere at once, and real errors mostly cancel.
 
 
 def doubt(lower: np.ndarray, margin: np.ndarray, upper: np.ndarray) -> np.ndarray:
@@ -41,6 +42,11 @@ def choose(
     return rows[chosen].tolist()
 
 
-def is_stable(history: Sequence[float], tolerance: float) -> bool:
-    """Whether each of the last two rounds moved the probability by less than a share `tolerance`."""
-    return len(history) >= 3 and bool((np.abs(np.diff(history[-3:])) <= tolerance * history[-1]).all())
+def is_stable(history: Sequence[float], width: float, tolerance: float) -> bool:
+    """Whether each of the last two rounds moved the probability by under a share `tolerance`, and little is in doubt.
+
+    A surrogate can stay wrong in the same way for many rounds. Then `width`, that of its interval on the probability,
+    stays large too.
+    """
+    allowed = tolerance * history[-1]
+    return len(history) >= 3 and bool(np.abs(np.diff(history[-3:])).max() <= allowed and width <= _WIDEST * allowed)

@@ -45,7 +45,8 @@ def plan_round(number: int) -> None:
     solved = feature_matrix(varying, {k: [case.inputs[k] for case in plan.cases.values()] for k in surrogate.inputs})
     generator, left = np.random.default_rng([study.seed, number]), values["adaptive.budget"] - len(plan.added)
     stopped, cases = None, {}
-    if is_stable([*(one["pf"] for one in plan.rounds), probe.pf], values["adaptive.tolerance"]):
+    history = [*(one["pf"] for one in plan.rounds), probe.pf]
+    if is_stable(history, probe.upper - probe.lower, values["adaptive.tolerance"]):
         stopped = "stable"
     elif left <= 0:
         stopped = "budget"
@@ -99,6 +100,9 @@ def judge_rounds(listing: dict[str, Any], table: Table, surrogate: Surrogate, re
         )
     if rounds[-1]["stopped"] == "budget" and listing["added"]:
         moves = ", ".join(f"{one['pf']:.3g}" for one in rounds[-3:])
-        warnings.append(f"adaptive.budget was spent before the failure probability was stable: it went {moves}.")
+        warnings.append(
+            f"adaptive.budget was spent before the failure probability was stable: it went {moves}, and may lie "
+            f"between {rounds[-1]['lower']:.2g} and {rounds[-1]['upper']:.2g}."
+        )
     adaptive = {"added_cases": len(listing["added"]), "stopped": rounds[-1]["stopped"], "rounds": rounds}
     return {"headline": headline, "warnings": warnings, "adaptive": adaptive | {"response": response, "checks": rows}}

@@ -1,4 +1,4 @@
-# Onyshchenko, Pichugin and Vynnykov's pipeline on a random base and on loess: Tables 2, 3, 4 and 6. About 25 minutes.
+# Onyshchenko, Pichugin and Vynnykov's pipeline on a random base and on loess: Tables 2, 3, 4 and 6. About 20 minutes.
 # docs/subsidence-paper.md says what the paper leaves open, and how each such value was chosen.
 format: 1
 kind: subsidence

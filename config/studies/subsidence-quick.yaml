@@ -1,4 +1,4 @@
-# A leaking ditch soaks the loess under a gas line: the chance of yield, and the wall that it needs. About 4 minutes.
+# A leaking ditch soaks the loess under a gas line: the chance of yield, and the wall that it needs. About 3 minutes.
 # The pipe and the soil are made up. Every key is described in docs/study-reference.md.
 format: 1
 kind: subsidence

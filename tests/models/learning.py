@@ -39,9 +39,10 @@ class Learner:
         while True:
             history.append(self.pf(surrogate := self.fit(points)))
             yield len(points), history[-1]
-            if is_stable(history, tolerance) or len(points) >= start + budget:
-                return
             lower, upper = surrogate.interval(columns, "s")
+            width = self.weights @ ((lower < LIMIT) & (upper >= LIMIT))
+            if is_stable(history, width, tolerance) or len(points) >= start + budget:
+                return
             stakes = self.weights * doubt(LIMIT - upper, LIMIT - surrogate.predict(columns, "s"), LIMIT - lower)
             rows = choose(self.sample, stakes, points, batch, np.random.default_rng([self.seed, len(points)]))
             points = np.vstack([points, self.sample[rows]])

@@ -7,6 +7,7 @@ from pytest import approx
 from pipehazard.config import InputError
 from pipehazard.config.designs import Axis
 from pipehazard.surrogate import Surrogate
+from pipehazard.surrogate.adaptive import is_stable
 from pipehazard.surrogate.designs import design_points
 from pipehazard.surrogate.fitting import Cases, Response, Settings, fit_surrogate
 
@@ -100,3 +101,9 @@ def test_a_latin_hypercube_has_one_point_in_each_slice_and_sobol_extends_itself(
     points = design_points("latin-hypercube", AXES, 20, 1)
     assert sorted(int(point["v"] - 10) for point in points) == list(range(20))
     assert design_points("sobol", AXES, 15, 1)[:10] == design_points("sobol", AXES, 10, 1)
+
+
+def test_a_probability_that_stands_still_is_not_stable_while_much_of_it_is_in_doubt():
+    still, moving = [5e-3, 1.0e-3, 1.02e-3, 1.01e-3], [1.0e-3, 1.2e-3, 1.21e-3]
+    assert is_stable(still, 5e-4, 0.05)
+    assert not (is_stable(still, 2e-3, 0.05) or is_stable(moving, 5e-4, 0.05) or is_stable(still[2:], 0.0, 0.05))

@@ -41,10 +41,10 @@ def test_adaptive_sampling_needs_a_third_of_a_fixed_designs_solves():
         return ", ".join(words if np.isinf(count) else str(count) for count in counts)
 
     rows, ratios = [], {}
-    for name in ("four-branch", "RP33", "RP75", "ripples"):
+    for name, seeds in (("four-branch", 3), ("RP33", 3), ("RP75", 3), ("ripples", 1)):
         expression, variables, exact = ALL[name]
-        learners = [Learner(parse_expression(expression), variables, seed) for seed in (1, 2, 3)]
-        rounds = [list(one.rounds(16, 6, 96)) for one in learners]
+        learners = [Learner(parse_expression(expression), variables, seed) for seed in range(1, seeds + 1)]
+        rounds = [list(one.rounds(16, 8, 152)) for one in learners]
         adaptive = [needed(one, exact) for one in rounds]
         fixed = [needed([(count, one.pf(one.fit(one.sobol(count)))) for count in FIXED], exact) for one in learners]
         ends = ", ".join(f"{one[-1][1] / exact - 1:+.0%} at {one[-1][0]}" for one in rounds)

@@ -187,3 +187,19 @@ def test_a_case_is_exported_as_a_deck_and_a_beam_is_refused(tmp_path):
     assert "C3D20R" in (tmp_path / "case.inp").read_text()
     done = pipehazard("export", STUDY, tmp_path / "beam.inp", "--for", "calculix", sets=BEAM, status=1)
     assert "not a trough or a beam" in done.stderr and not (tmp_path / "beam.inp").exists()
+
+
+def test_the_papers_tables_are_set_beside_ours_even_with_only_its_beams_solved(tmp_path):
+    loess = "pipe.outer_diameter: 1 m, pipe.pressure: 0 MPa, pipe.temperature_change: 0 K, layers.0.thickness: 0 m"
+    loess += ", layers.1.thickness: 9 m, layers.2.thickness: 0 m, layers.3.thickness: 0 m, beam.support: none"
+    sweep = (
+        f"{{method: grid, surrogate: none, set: {{{loess}}}, vary: {{soak.width: [1 m, 10 m], pipe.wall: [10 mm]}}}}"
+    )
+    pipehazard("run", "subsidence-paper", "--out", tmp_path, sets=("solver.model=beam", f"designs=[{sweep}]"))
+    paper, page = summary_of(tmp_path)["paper"], (tmp_path / "report.html").read_text()
+    for wall in ("7.4 mm", "8.7 mm", "10.8 mm"):
+        assert paper["table_2"][wall]["ours"][:5] == approx(paper["table_2"][wall]["paper"][:5], rel=0.01)
+    assert paper["table_2"]["9.6 mm"]["ours"][4] == approx(5.68, abs=0.01)  # The printed column is for 9.0 mm.
+    sunk = [one for one in paper["table_4"] if one["ours"] and one["quantity"] == "pipe_settlement_m"]
+    assert [one["ours"] for one in sunk] == approx([0.091, 0.295], rel=0.1)
+    assert all(words in page for words in ("Table 3", "not solved", "Table 6"))

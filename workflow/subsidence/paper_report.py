@@ -116,8 +116,9 @@ def _table_6(sites: dict[str, Any]) -> list[Block]:
     ]
     return [
         _side_by_side(_ROWS_6, sites, [["probability, by sampling", *sampled], ["wall for the target", *walls]]),
-        "The paper takes the stress as normal. Stress grows as the modulus falls, so a lognormal modulus gives it a "
-        "long upper tail. The sampled probability is the one to use. Object 2's printed stress gives a beta of 3.99.",
+        "Ours is the sign of stress with the lower beta. The paper's settlements scatter by 24 and 34 mm, though its "
+        "moduli scatter by 40 to 80 %. Here each layer has one modulus, drawn from its Table 5, and the settlement "
+        "scatters far more. The sampled probability is the one to use. Object 2's printed stress gives a beta of 3.99.",
     ]
 
 
