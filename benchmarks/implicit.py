@@ -59,6 +59,7 @@ def refinement() -> Rows:
         command = [sys.executable, "-c", _ONE_SIZE, json.dumps(resolution)]
         return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
+    solve(6, 0.9, 1.5)  # Compiles the forms.
     small, large, again = solve(6, 0.9, 1.5), solve(16, 0.3, 0.47), solve(6, 0.9, 1.5)
     seconds = (small["solver_seconds"] + again["solver_seconds"]) / 2
     yield (
