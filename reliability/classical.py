@@ -13,6 +13,7 @@ from .search import Margin
 
 _BLOCK = 10_000
 _SOBOL_POINTS = 8192
+_MOST_LEVELS = 20
 
 
 def _run(algorithm: Any, cov: float, calls: int, block: int) -> tuple[float, float]:
@@ -41,10 +42,20 @@ def importance_sampling(
 
 def subset_sampling(margin: Margin, dimension: int, level_points: int, seed: int) -> tuple[float, float]:
     """The probability and its standard error. That takes the levels as independent, so it tends to be too small."""
-    with as_function(margin, dimension, "subset sampling did not converge", seed) as function:
+    calls = 0
+
+    def within_budget(scores: np.ndarray) -> np.ndarray:
+        nonlocal calls
+        if (calls := calls + len(scores)) > _MOST_LEVELS * level_points:
+            raise ReliabilityError(
+                f"subset sampling did not converge: {_MOST_LEVELS} levels came to no failure. The limit state may have "
+                "a jump or a plateau, or may never fail. Use the method auto"
+            )
+        return margin(scores)
+
+    with as_function(within_budget, dimension, "subset sampling did not converge", seed) as function:
         algorithm = ot.SubsetSampling(failing(function), 2.0, 0.1)
         algorithm.setMinimumProbability(1e-15)
-        algorithm.setStopCallback(lambda: function.getEvaluationCallsNumber() > 20 * level_points)
         # A block is one step of every chain. In a longer one the chains would not move on, and the error would double.
         pf, error = _run(algorithm, 0.0, level_points, level_points // 10)
         reached = algorithm.getThresholdPerStep()[-1]

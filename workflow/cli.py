@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -64,6 +64,11 @@ def _show(values: dict[str, Any], as_json: bool) -> None:
             ends = [show(key, end)[1] for end in values.get("intervals", {}).get(key, ())]
             interval = "90 % interval: {} to {}".format(*ends) if len(set(ends)) > 1 else ""
             print("{:<32} {:<14}{}".format(*show(key, value), interval).rstrip())
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
 
 
 @app.command()
@@ -156,6 +161,7 @@ def solve(
     if result.pop("status") != "solved":
         raise StepError(f"Case {name} failed: {result['cause']}.")
     _show({"case": name, **result}, as_json)
+    _warn(part_of(loaded.kind, "cautions").cautions(loaded.resolve(loaded.values()), result))
     if folder and not as_json:
         print(f"Curves, and any fields for ParaView: {folder}")
 
@@ -172,8 +178,7 @@ def predict(
 
     answer = ask_surrogate(folder, inputs or [], design)
     _show(answer, as_json)
-    for warning in answer["warnings"]:
-        print(f"Warning: {warning}", file=sys.stderr)
+    _warn(answer["warnings"])
 
 
 @app.command()

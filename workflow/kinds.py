@@ -1,7 +1,7 @@
 """Finds the modules of a kind of study.
 
-Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases` and `solving`,
-and for adaptive sampling `probing`.
+Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases`, `solving` and
+`cautions`, and for adaptive sampling `probing`.
 """
 
 from importlib import import_module

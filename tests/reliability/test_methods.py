@@ -98,7 +98,7 @@ def test_nan_that_is_rare_but_likelier_than_failure_is_found_too():
 @pytest.mark.parametrize("method", ["form", "sorm", "importance", "subset"])
 @pytest.mark.parametrize("expression", ["where(x1 + x2 > 7, -1, 1)", "1 + x1^2 + x2^2"])
 def test_no_convergence_is_an_error_and_never_a_number(method, expression):
-    with pytest.raises(ReliabilityError, match="did not converge"):
+    with pytest.raises(ReliabilityError, match=r"did not converge.*plateau"):
         estimate(expression, normals(2), method=method)
 
 

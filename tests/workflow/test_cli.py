@@ -38,6 +38,11 @@ def test_solve_prints_json_alone_with_the_public_keys():
     assert values["element_updates"] == values["solid_element_updates"] + values["shell_element_updates"]
 
 
+def test_solve_warns_if_it_ends_before_the_rock_has_stopped():
+    assert "before the rock had stopped" in pipehazard("solve", sets=(*SMALL, "solver.duration=2 ms")).stderr
+    assert "Warning" not in pipehazard("solve", sets=SMALL).stderr
+
+
 def test_other_peoples_files_are_left_alone(tmp_path):
     for name in ("table.csv", "model.inp"):
         (tmp_path / name).write_text("mine")

@@ -106,6 +106,14 @@ def test_ground_with_no_pipe_gives_a_settlement_and_no_probability(tmp_path):
     assert "no failure probability" in done.stdout and "reliability" not in summary_of(tmp_path)
 
 
+def test_one_solve_warns_of_a_small_block_and_of_steel_past_yield():
+    plain = pipehazard("solve", STUDY, sets=("solver.model=beam",))
+    assert "no ring bending" in plain.stderr and "past yield" not in plain.stderr and "mirrors" not in plain.stderr
+    done = pipehazard("solve", STUDY, "--json", sets=(*LOESS, *SMALL, "pipe.yield_strength=20 MPa"))
+    assert "mirrors" in done.stderr and "past yield" in done.stderr
+    assert json.loads(done.stdout)["peak_von_mises_pa"] > 20e6
+
+
 def test_a_failed_solve_gives_its_cause_and_no_number(tmp_path):
     changes = (*LOESS, *SMALL, "solver.model=ground", f"{MODULUS}=5 kPa")
     done = pipehazard("solve", STUDY, "--json", sets=changes, status=1)

@@ -1,7 +1,6 @@
 """Reasons to doubt a failure probability, each as a warning for the user."""
 
 from collections.abc import Iterator
-from math import pi
 
 import numpy as np
 
@@ -12,11 +11,11 @@ from ...reliability.lifetime import Life, Lifetime
 from ...reliability.sampling import Estimate
 from ...surrogate.model import FEWEST_CASES, Surrogate
 from ..table import Table
+from .cautions import of_the_rock
 from .claims import PEAK
 from .demands import SCALED_KEYS, Demands
 
 _NOTABLE_SHARE = 0.01
-_DENSEST_ROCK = 8000  # kg/m^3, which is that of steel.
 
 
 def of_the_study(study: Study, life: Life, demands: Demands) -> Iterator[str]:
@@ -27,9 +26,7 @@ def of_the_study(study: Study, life: Life, demands: Demands) -> Iterator[str]:
         yield f"The scatter of {', '.join(ignored)} is not counted, since no design varies it."
     if values["defect.depth"] is None and values["corrosion.depth_rate"]:
         yield "The pipe has no defect, so nothing corrodes. For one that starts from nothing, give a depth of 0 mm."
-    density = values["rock.mass"] / values["rock.size"] ** 3 * (6 / pi if values["rock.shape"] == "sphere" else 1)
-    if density > _DENSEST_ROCK:
-        yield f"The rock's mass and size give it {density:,.0f} kg/m^3. With rock.density, its size follows its mass."
+    yield from of_the_rock(values)
 
 
 def of_the_solves(study: Study, table: Table, demands: Demands, found: dict[str, float]) -> Iterator[str]:

@@ -5,10 +5,10 @@ from typing import Any
 
 from ...config.samples import SIGNIFICANCE, Fitted
 from ...config.subsidence import SubsidenceStudy
+from .cautions import cautions
 from .site import Site
 
 _NOTABLE = 0.1  # A share of the failures, or an error of the surrogate.
-_SMALL_STRAIN = 0.2  # Of the soil's volume.
 _MISFIT = 1.3  # Of a moment, over its model's.
 _TELLING_TEST = 25  # Samples.
 
@@ -38,25 +38,12 @@ def of_a_site(site: Site, found: dict[str, Any]) -> Iterator[str]:
 
 def of_the_solve(site: Site, row: Mapping[str, Any]) -> Iterator[str]:
     """The study's own case, which is also a fresh test of the surrogate."""
-    if row.get("soil_volume_strain", 0) > _SMALL_STRAIN:
-        yield f"The soil loses up to {row['soil_volume_strain']:.0%} of its volume, but the model is for small strains."
-    if site.settings["domain.length"] or site.settings["domain.width"]:
-        yield (
-            "The soil block has a size of your own. Its cut faces are mirrors, so a small block repeats the subsidence "
-            "beyond them, and can hide most of the bending. Compare one solve with domain left out."
-        )
+    yield from cautions(site.settings, row)
     if "peak_von_mises_pa" not in row:
         return
     solved, predicted = row["peak_von_mises_pa"], site.response(site.at_means(), "peak_von_mises_pa").item()
-    if solved > site.settings["pipe.yield_strength"]:
-        yield "At the mean values the steel is past yield. It is modelled as elastic, so the real strain is higher."
     if abs(predicted - solved) > _NOTABLE / 2 * solved:
         yield f"At the mean values the surrogate gives {predicted / 1e6:.0f} MPa, but the solve {solved / 1e6:.0f} MPa."
-    if site.settings["solver.model"] == "beam":
-        yield (
-            "The beam has no ring bending, and under a soak no axial push from the soil. Its stress can be half of the "
-            "3-D model's, or several times it. Check it with solver.model: solid."
-        )
 
 
 def of_the_base(study: SubsidenceStudy, base: dict[str, Any]) -> Iterator[str]:
