@@ -1,5 +1,6 @@
 """The step that writes report.html: the answer, then the kind's own sections, then the inputs."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -61,6 +62,8 @@ def _render(title: str, summary: dict[str, Any], sections: Sequence[Section]) ->
         lstrip_blocks=True,
     )
     pages.filters["kind"] = lambda block: type(block).__name__
+    # Every second piece is a number such as 3e-15, which a browser would break at its minus sign.
+    pages.filters["pieces"] = lambda cell: re.split(r"(\b[\d.]+e-\d+)", str(cell))
     return pages.get_template("page.html").render(title=title, summary=summary, sections=sections)
 
 
