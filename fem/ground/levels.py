@@ -1,4 +1,4 @@
-"""A preconditioner with two levels, whose cost grows almost in step with the mesh.
+"""A preconditioner with two levels, whose memory grows in step with the mesh.
 
 Algebraic multigrid fails on a thin steel wall in soil that is 100,000 times softer, and on long cells. So the coarse
 level keeps all of the pipe's unknowns, with trilinear soil, and is solved exactly. The smoother solves whole
