@@ -14,7 +14,7 @@ from pipehazard.fem.ground.mesh import STEEL, mesh_ground
 from pipehazard.fem.ground.solve import solve_solid
 
 STRESSES = ("max_axial_stress_pa", "min_axial_stress_pa", "peak_von_mises_pa")
-LIGHT = ("soil.density=20 kg/m^3", "pipe.density=20 kg/m^3")
+LIGHT = ("soil.density=1 kg/m^3", "pipe.density=1 kg/m^3")  # Even 20 kg/m^3 bends a thin ring by 1 % of its stress.
 YIELDING = ("soil.law=drucker-prager", "soil.cohesion=4 kPa", "soil.friction_angle=15 deg")
 
 
