@@ -66,10 +66,12 @@ def test_a_thin_pipe_bends_with_a_wide_trough_and_does_not_lock():
     trough = "trough={settlement: 100 mm, spread: 30 m, horizontal: 0}"
     soft = ("layers=[]", "soil.youngs_modulus=1 MPa")  # Stiff soil would make the thin wall shear as well.
     case = case_of(*LIGHT, *soft, "soak=null", trough, "pipe.wall=4 mm")
-    found = solve_solid(case, mesh_ground(case, replace(ROUGH, around=8, scale=1))).values
+    found = solve_solid(case, mesh_ground(case, replace(ROUGH, around=12, scale=1))).values
     assert found["pipe_settlement_m"] == approx(0.1, rel=0.002)
     invert, crown = (found[name] for name in STRESSES[:2])
-    assert (invert - crown) / 2 == approx(206e9 * 0.5 * 0.1 / 30**2, rel=0.02)
+    bending = 206e9 * 0.5 * 0.1 / 30**2
+    assert invert == approx(bending, rel=0.03)
+    assert (invert - crown) / 2 == approx(bending, rel=0.02)
     assert abs(invert + crown) < 0.02 * (invert - crown)  # Soil holds the invert more firmly, which adds a small push.
 
 
