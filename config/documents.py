@@ -5,6 +5,7 @@ Scalars stay text, and the study models read them. YAML's own guesses are wrong 
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -26,6 +27,11 @@ class Document:
     def where(self, place: Place) -> str:
         """The file and line, or the option, that gave a value or the nearest section around it."""
         return next((self.origins[place[:n]] for n in range(len(place), 0, -1) if place[:n] in self.origins), self.name)
+
+    def locate(self, place: Place, written: str, folder: Path) -> Path:
+        """A path is relative to the study's folder. One from --set that is not there is relative to the current one."""
+        path = Path(str(written)).expanduser()
+        return path if self.where(place) == "--set" and not (folder / path).exists() else folder / path
 
     def override(self, assignment: str) -> None:
         """Apply KEY=VALUE. The key is dotted, with an index for a list; the value is YAML, and `null` removes it."""

@@ -13,6 +13,7 @@ from .limit_state import LimitStateStudy
 from .problems import TABLES, find_problems, unknown_key
 from .rockfall import RockfallStudy
 from .samples import fit_samples
+from .seismic import SeismicStudy
 from .study import FORMAT, Problem, Study
 from .subsidence import SubsidenceStudy
 from .tables import MOST_BYTES, table_text
@@ -21,6 +22,7 @@ from .text import read_text
 KINDS: dict[str, type[Study]] = {
     "rockfall": RockfallStudy,
     "subsidence": SubsidenceStudy,
+    "seismic": SeismicStudy,
     "flexible-pipe": FlexiblePipeStudy,
     "limit-state": LimitStateStudy,
 }
@@ -77,8 +79,11 @@ def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) 
     if problems:
         lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
         raise InputError("\n".join(lines))
-    for section in (data[name] for name in TABLES if "file" in data.get(name, ())):
-        section["table"] = table_text(folder / Path(section.pop("file")).expanduser())
+    for name in (name for name in TABLES if "file" in data.get(name, ())):
+        data[name]["table"] = table_text(document.locate((name, "file"), data[name].pop("file"), folder))
+    for name, inner in (dotted.split(".") for dotted in KINDS[kind].paths):
+        if inner in data.get(name, ()):
+            data[name][inner] = str(document.locate((name, inner), data[name][inner], folder).resolve())
     return KINDS[kind].model_validate(data)
 
 

@@ -11,7 +11,7 @@ from .documents import Place
 from .errors import nearest, one_of
 from .study import MOST_CASES, Design, Problem, Section, Study, Values, entry_of, section_of
 
-TABLES = ("results", "reference", "samples", "measurements")
+TABLES = ("results", "reference", "samples", "measurements", "hazard")
 _MAY_NOT_VARY = (*TABLES, "surrogate", "reliability", "output", "adaptive", "site", "random_base", "solver.ranks")
 _EXPECTED = {
     "int_parsing": "a whole number",
@@ -120,7 +120,7 @@ def _why_fixed(model: type[Study], data: dict[str, Any], name: str) -> str | Non
     section = name.rpartition(".")[0]
     if name not in model.leaves():
         return unknown_key(name, [], list(model.leaves()))[0]
-    if name in _MAY_NOT_VARY or section in _MAY_NOT_VARY:
+    if {name, section} & {*_MAY_NOT_VARY, *model.settings}:
         return f"{name} is a setting of the whole study, and cannot vary between cases"
     if _section_in(model, data, name) is None:
         return f"{name} is varied, but the study has no {section}"

@@ -103,7 +103,7 @@ def fit_samples(model: type[Study], data: dict[str, Any], folder: Path, document
     if (given.file is None) == (given.table is None):
         return
     if given.file:
-        data["samples"]["table"] = table_text(folder / Path(data["samples"].pop("file")).expanduser())
+        data["samples"]["table"] = table_text(document.locate(("samples", "file"), data["samples"].pop("file"), folder))
     for name, fitted in fitted_laws(model, Samples.model_validate(data["samples"])).items():
         part, *index, inner = name.split(".")
         section = entry_of(data.get(part), index[0]) if index else data.get(part)

@@ -151,6 +151,9 @@ class Study(Section):
     checks: ClassVar[tuple[Check, ...]] = ()
     solves: ClassVar[bool] = False  # A kind with formulas alone has no cases, table or surrogate.
     solves_nominal: ClassVar[bool] = False  # Whether the study's own values are always a case, beside the designs.
+    learns: ClassVar[bool] = True  # Whether its cases train a surrogate.
+    settings: ClassVar[tuple[str, ...]] = ()  # Its own sections and keys that cannot vary between cases.
+    paths: ClassVar[tuple[str, ...]] = ()  # Keys that name a file or a folder, which stays outside the study.
     lists: ClassVar[tuple[tuple[str, int], ...]] = ()  # Lists of sections whose keys may vary, and their most entries.
 
     format: int = key("The version of this file's format.", FORMAT)
@@ -212,6 +215,18 @@ class Study(Section):
     def resolve(values: Values) -> dict[str, Any]:
         """With every value that follows from others worked out."""
         return dict(values)
+
+    def solved_values(self, values: Values) -> dict[str, Any]:
+        """What a solver is given: the resolved values, and whatever they name in other files."""
+        return self.resolve(values)
+
+    def analyses(self, point: dict[str, Any]) -> list[dict[str, Any]]:
+        """The cases that one point of a design stands for, each as the keys that it changes."""
+        return [point]
+
+    def own_cases(self) -> list[dict[str, Any]]:
+        """Those that are solved beside the designs, likewise."""
+        return [{}] * self.solves_nominal
 
     def as_written(self) -> dict[str, Any]:
         """Plain data that reads back as this study, with every default."""

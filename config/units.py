@@ -39,6 +39,10 @@ LINE_LOAD = Dimension("a force on a length", "N/m", "kN/m", 1e3)
 PER_LENGTH = Dimension("an inverse length", "/m", "/m")
 WARMING = Dimension("a change of temperature", "K", "K")
 EXPANSION = Dimension("a strain for each degree", "/K", "/K")
+ACCELERATION = Dimension("an acceleration", "m/s^2", "g", 9.80665)
+PERIOD = Dimension("a time", "s", "s")
+FREQUENCY = Dimension("a rate", "/s", "/year", 1 / YEAR)
+_ACCELERATIONS = {"g": 9.80665, "%g": 0.0980665, "gal": 0.01}  # To pint, a gram and a gallon.
 _DEGREES = {"k": 1, "kelvin": 1, "c": 1, "celsius": 1, "f": 5 / 9, "fahrenheit": 5 / 9}  # Differences, in K.
 _ALL = (LENGTH, MASS, DENSITY, SPEED, STRESS, ANGLE, AGE, FORCE, UNIT_WEIGHT)
 _GRAVITY = 9.80665  # m/s^2
@@ -133,6 +137,8 @@ def to_si(raw: object, dimension: Dimension) -> float:
             units = f"{dimension.usual}, {dimension.usual[:-1]}degC or {dimension.usual[:-1]}degF"
             raise ValueError(f'is "{raw}", but must be {dimension.name}, in {units}')
         return rounded(number * _DEGREES[match[2]] ** (-1 if match[1] else 1))
+    if dimension is ACCELERATION and (size := _ACCELERATIONS.get(unit.lower().replace(" ", ""))):
+        return rounded(number * size)
     factor, root = (0.01, None) if unit == "%" else _in_root_units(unit)
     si_factor, si_root = _in_root_units(dimension.si)
     if dimension is UNIT_WEIGHT and root == _in_root_units(DENSITY.si)[1]:  # As in "115 pcf".

@@ -7,6 +7,7 @@ from .errors import SolveError
 from .ground.result import SubsidenceResult
 from .impact.case import impact_case
 from .impact.result import ImpactResult
+from .shaking.result import SeismicResult
 
 if TYPE_CHECKING:  # Each solve is a process of its own, and must not pay for loading the study models.
     from ..config.study import Study
@@ -14,10 +15,12 @@ if TYPE_CHECKING:  # Each solve is a process of its own, and must not pay for lo
 __all__ = [
     "BeamResult",
     "ImpactResult",
+    "SeismicResult",
     "SolveError",
     "SubsidenceResult",
     "estimate_rockfall",
     "solve_rockfall",
+    "solve_seismic",
     "solve_subsidence",
 ]
 
@@ -46,3 +49,19 @@ def solve_subsidence(study: "Study") -> SubsidenceResult:
     from .ground.models import solve_ground
 
     return solve_ground(ground_case(study.resolve(study.values())))
+
+
+def solve_seismic(study: "Study") -> SeismicResult:
+    """Analyse a seismic study's own pipe under the record `shaking.record`, scaled to `shaking.pga`.
+
+    Raises SolveError if the result cannot be trusted, and InputError if the records cannot be read.
+    """
+    from .shaking.case import record_of, shaken_line
+    from .shaking.solve import shake  # Loads Numba.
+    from .shaking.sources import motion_of
+
+    values = study.solved_values(study.values())
+    motion = motion_of(record_of(values), values["source"].get("files", []))
+    if isinstance(found := shake(shaken_line(values), motion, [values["shaking.pga"]])[0], SolveError):
+        raise found
+    return found

@@ -7,7 +7,19 @@ shear strength at the pipe's depth, so that a trace of cohesion does not turn a 
 from dataclasses import dataclass
 from math import degrees, exp, pi, sin, tan
 
+import numpy as np
+
 _KSF = 47_880.26  # Pa
+# The guideline's Nqh, as the coefficients of a quartic in H / D, for each friction angle in degrees.
+_SIDEWAYS = {
+    0: (0.0,),
+    20: (2.399, 0.439, -0.03, 1.059e-3, -1.754e-5),
+    25: (3.332, 0.839, -0.09, 5.606e-3, -1.319e-4),
+    30: (4.565, 1.234, -0.089, 4.275e-3, -9.159e-5),
+    35: (6.816, 2.019, -0.146, 7.651e-3, -1.683e-4),
+    40: (10.959, 1.783, 0.045, -5.425e-3, -1.153e-4),
+    45: (17.658, 3.309, 0.048, -6.443e-3, -1.299e-4),
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +67,22 @@ def uplift_spring(diameter: float, depth: float, unit_weight: float, cohesion: f
     peak = diameter * (min(2 * ratio, 10) * cohesion + weight * unit_weight * depth)
     sand, clay = min(0.01 * depth, 0.1 * diameter), min(0.1 * depth, 0.2 * diameter)
     return Spring(peak, _between(sand, clay, unit_weight * depth, cohesion, friction_angle))
+
+
+def lateral_spring(diameter: float, depth: float, unit_weight: float, cohesion: float, friction_angle: float) -> Spring:
+    """Against sideways motion, with x = H / D. Holds to a friction angle of 45 degrees.
+
+    P = Nch c D + Nqh g H D,  reached at 0.04 (H + D / 2), at most 0.1 D
+    Nch = 6.752 + 0.065 x - 11.063 / (x + 1)^2 + 7.119 / (x + 1)^3,  at most 9
+    Nqh is linear in phi between the guideline's rows, and from zero up to the first, at 20 degrees. The quartics turn
+    down for a deep pipe, and the soil's strength does not, so each keeps its highest value.
+    """
+    ratio = depth / diameter
+    cohesive = min(9.0, 6.752 + 0.065 * ratio - 11.063 / (ratio + 1) ** 2 + 7.119 / (ratio + 1) ** 3)
+    rows = [np.polyval(row[::-1], np.linspace(0, ratio, 200)).max() for row in _SIDEWAYS.values()]
+    weight = float(np.interp(degrees(friction_angle), list(_SIDEWAYS), rows))
+    peak = diameter * (cohesive * cohesion + weight * unit_weight * depth)
+    return Spring(peak, min(0.04 * (depth + diameter / 2), 0.1 * diameter))
 
 
 def axial_spring(

@@ -16,7 +16,7 @@ PUBLIC = {
     "config": {"InputError", "load_study"},
     "fem": {
         *("BeamResult", "ImpactResult", "SolveError", "estimate_rockfall", "solve_rockfall"),
-        *("SubsidenceResult", "solve_subsidence"),
+        *("SubsidenceResult", "solve_subsidence", "SeismicResult", "solve_seismic"),
     },
     "reliability": {
         *("Burst", "burst_pressure", "burst_pressure_dnv"),

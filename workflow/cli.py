@@ -182,6 +182,21 @@ def predict(
 
 
 @app.command()
+def record(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A ground-motion file, or a folder of them.")],
+    unit: Annotated[str | None, typer.Option(metavar="U", help='Of text that states none: g, "cm/s^2".')] = None,
+    step: Annotated[str | None, typer.Option(metavar="DT", help='Of text that states none: "0.01 s".')] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Read ground-motion files, and show what was understood."""
+    from .seismic.showing import describe, in_words  # Slow to load.
+
+    components, passed = describe(file, unit, step)
+    print(json.dumps(components, indent=1) if as_json else in_words(components))
+    _warn(f"{words}, and is passed over." for words in passed)
+
+
+@app.command()
 def export(
     study: StudyName,
     file: Annotated[Path, typer.Argument(metavar="FILE.inp", help="Where to write the deck.")],
@@ -192,6 +207,8 @@ def export(
     loaded = load_study(study, overrides or ())
     if not loaded.solves:
         raise InputError(f"{study}: a {loaded.kind} study has no finite-element model to export.")
+    if not hasattr(part_of(loaded.kind, "solving"), "deck_of"):
+        raise InputError(f"{study}: the model of a {loaded.kind} study cannot be exported.")
     if file.suffix.lower() != ".inp":
         raise InputError(f"{file}: a deck's name must end in .inp.")
     checkup.require(["gmsh"])

@@ -1,7 +1,7 @@
 """Finds the modules of a kind of study.
 
 Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases`, `solving` and
-`cautions`, and for adaptive sampling `probing`.
+`cautions`, and for adaptive sampling `probing`. If its solves are short, `cases.batches_of` bundles them into jobs.
 """
 
 from importlib import import_module

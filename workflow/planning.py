@@ -13,13 +13,13 @@ from ..config.documents import Document
 from ..config.errors import InputError
 from ..config.loading import DEFAULT_STUDY, load_study, read_study
 from ..config.problems import failed_checks
-from ..config.study import Study, Values
+from ..config.study import MOST_CASES, Study, Values
 from ..config.values import Share
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
 from .coverage import range_in_words
 from .doctor import require
-from .folder import SURROGATE, case_result, claim, digest, source_hash, surrogate_file
+from .folder import PRIVATE, SURROGATE, case_result, claim, digest, source_hash, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
 from .rounds import Round, read_rounds
@@ -95,6 +95,8 @@ class Plan:
     @cached_property
     def surrogates(self) -> dict[str, list[str]]:
         """The file of each surrogate, and the cases that it learns from or is tested on."""
+        if not self.study.learns:
+            return {}
         own = [surrogate_file(design.name) for design in self.study.designs if design.surrogate == "own"]
         learners = {file: self._cases_of(self._designed_for(file)) for file in (SURROGATE, *own)}
         learners[SURROGATE] += self.given
@@ -154,6 +156,13 @@ class Plan:
             "leave_one_out": {"auto": is_small, "split": False, "leave-one-out": True}[values["surrogate.scoring"]],
         }
 
+    @cached_property
+    def batches(self) -> dict[str, list[str]]:
+        """Where solves are short, the cases that one job solves, by the file that marks it as done. Otherwise none."""
+        kind = part_of(self.study.kind, "cases")
+        batches = kind.batches_of(self) if hasattr(kind, "batches_of") else []
+        return {str(PRIVATE / "batches" / digest(cases)): cases for cases in batches}
+
     def problems(self, cases: list[str]) -> list[dict[str, Any]]:
         return [self.cases[case].problem for case in cases if case in self.cases]
 
@@ -172,10 +181,10 @@ class Plan:
 
 
 def case_of(study: Study, values: Values) -> tuple[str, dict[str, Any]]:
-    """The name of a case, and its problem."""
+    """The name of a case, and its problem. A problem's "files" say where its inputs lie, which names nothing."""
     kind = part_of(study.kind, "cases")
-    problem = kind.problem_of(study.resolve(values))
-    return digest([problem, kind.solver_version()]), problem
+    problem = kind.problem_of(study.solved_values(values))
+    return digest([{name: problem[name] for name in problem if name != "files"}, kind.solver_version()]), problem
 
 
 def plan_study(study: Study, source: str = "the study") -> Plan:
@@ -211,7 +220,10 @@ def _plan_cases(study: Study, source: str) -> Plan:
     if getattr(study, "reference", None):
         read_rows(study, "reference")
     nominal, labelled = study.values(), design_cases(study, source)
-    labelled += [(-1, None, {})] * study.solves_nominal
+    if (count := len(labelled) * len(study.analyses({}))) > MOST_CASES:
+        raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {MOST_CASES:,}.")
+    labelled = [(design, variant, case) for design, variant, point in labelled for case in study.analyses(point)]
+    labelled += [(-1, None, case) for case in study.own_cases()]
     points = [point for _, _, point in labelled]
     named = list(dict.fromkeys(name for point in points for name in point))
     idle = [name for name in named if _changes_nothing(study, nominal, points, name)]
@@ -302,6 +314,12 @@ def discard_unfinished(plan: Plan, folder: Path) -> list[str]:
     return unfinished
 
 
+def _reopen_batches(plan: Plan, folder: Path, unfinished: set[str]) -> None:
+    for mark, cases in plan.batches.items():
+        if unfinished.intersection(cases):
+            (folder / mark).unlink(missing_ok=True)
+
+
 def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple[Plan, str]:
     """The plan, and the result folder. The study is Snakemake's config; `out` in it names the folder."""
     from snakemake.exceptions import WorkflowError
@@ -315,7 +333,9 @@ def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple
         study = read_study(Document(source, data), Path(source).parent) if configfiles else load_study(source)
         plan = plan_study(study, source)
         if study.solves:
-            require(part_of(study.kind, "cases").needs(plan.problems(plan.unfinished(folder))), is_thorough=False)
+            due = plan.unfinished(folder)
+            require(part_of(study.kind, "cases").needs(plan.problems(due)), is_thorough=False)
+            _reopen_batches(plan, folder, set(due))
         claim(folder)
     except (InputError, StepError) as error:
         raise WorkflowError(str(error)) from None

@@ -16,13 +16,14 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wra
 
 
 @cache
-def cache_folder() -> Path | None:
-    """A writable folder for this version of the kernels, or None where there is none.
+def cache_folder(package: Path) -> Path | None:
+    """A writable folder for this version of a package's kernels, or None where there is none.
 
     Numba notices edits to a kernel's own file only, so the folder is named after every file that a kernel can inline.
     It lies outside the install, which may be read-only. Numba keeps one entry in it for each kind of processor.
     """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    files = sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")})
+    source = b"".join(path.read_bytes() for path in files)
     version = hashlib.sha256(source).hexdigest()[:16]
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
     for root in (Path(home) / "pipehazard", Path(tempfile.gettempdir()) / f"pipehazard-{os.getuid()}"):
@@ -50,7 +51,7 @@ class _QuickCache(FunctionCache):
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls."""
-    folder = cache_folder()
+    folder = cache_folder(Path(function.__code__.co_filename).parent)
     settings: Any = numba.config
     users_folder, settings.CACHE_DIR = settings.CACHE_DIR, str(folder)
     try:

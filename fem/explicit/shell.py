@@ -17,7 +17,7 @@ from .shell_element import DIRECTOR, INERTIA, MOMENT, SPIN, SPIN_MOBILITY, push_
 from .steel import Steel
 
 
-class _Course(NamedTuple):
+class Course(NamedTuple):
     pressure: float
     last_step: float
     step: float
@@ -98,6 +98,11 @@ class Shell:
     def elements(self) -> int:
         return self.area.size
 
+    @property
+    def body(self) -> tuple:
+        """What the kernels take."""
+        return self.nodes.table, self.pairs, self.table, self.steel, self.rule, self.springs, self.bond, self._parts
+
     def lump(self, values: np.ndarray) -> np.ndarray:
         return lump(self.pairs, values, len(self.nodes.table))
 
@@ -136,8 +141,8 @@ class Shell:
         `meanwhile` is other work. A `helper` thread takes the steps, and this one joins in when that work is done.
         """
         board, work = sharing.noticeboard(), np.zeros((2, 16))  # A row for each half, on its own cache lines.
-        body = self.nodes.table, self.pairs, self.table, self.steel, self.rule, self.springs, self.bond, self._parts
-        course = _Course(float(self.pressure), self.nodes.last_step, float(step), count, float(retention))
+        body = self.body
+        course = Course(float(self.pressure), self.nodes.last_step, float(step), count, float(retention))
 
         def take_steps() -> None:
             try:
@@ -172,7 +177,7 @@ def _turn(nodes: np.ndarray, column: int, k: int, kick: float, step: float, rete
 
 
 @kernel
-def _move_nodes(body: tuple, columns: np.ndarray, course: _Course, is_first: bool, work: np.ndarray) -> None:
+def move_nodes(body: tuple, columns: np.ndarray, course: Course, is_first: bool, work: np.ndarray) -> None:
     nodes, springs, bond, step = body[0], body[5], body[6], course.step
     kick = (course.last_step + step) / 2 if is_first else step
     part = spread(0.0, nodes)
@@ -186,7 +191,7 @@ def _move_nodes(body: tuple, columns: np.ndarray, course: _Course, is_first: boo
 
 
 @kernel
-def _add_forces(body: tuple, cells: np.ndarray, course: _Course, work: np.ndarray) -> None:
+def add_forces(body: tuple, cells: np.ndarray, course: Course, work: np.ndarray) -> None:
     nodes, pairs, elements, steel, rule = body[:5]
     part = hourglass_part = zero = spread(0.0, nodes)
     nothing = vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0), vector(zero, 0, 0)
@@ -204,35 +209,35 @@ def _add_forces(body: tuple, cells: np.ndarray, course: _Course, work: np.ndarra
 
 
 @inline
-def _do(task: int, half: int, body: tuple, course: _Course, work: np.ndarray) -> None:
+def _do(task: int, half: int, body: tuple, course: Course, work: np.ndarray) -> None:
     """Odd tasks move the nodes, and even ones update the elements."""
     nodes, parts = body[0], body[7]
     if task % 2 != half:
         sharing.fetch(nodes, parts.shared_columns, POSITION, LOAD - POSITION)
         sharing.fetch(nodes, parts.shared_columns, SPIN, SPIN_MOBILITY - SPIN)
     if task % 2:
-        _move_nodes(body, parts.columns[half], course, task == 1, work[half])
+        move_nodes(body, parts.columns[half], course, task == 1, work[half])
     else:
-        _add_forces(body, parts.cells[half], course, work[half])
+        add_forces(body, parts.cells[half], course, work[half])
 
 
 @kernel
-def _advance(board: np.ndarray, body: tuple, course: _Course, work: np.ndarray) -> None:
+def _advance(board: np.ndarray, body: tuple, course: Course, work: np.ndarray) -> None:
     parts = body[7]
     for task in range(1, 2 * course.steps + 1):
         sharing.offer(board, task)
         _do(task, 0, body, course, work)
         if task % 2:
             if task > 1:
-                _add_forces(body, parts.seam_cells, course, work[0])
-            _move_nodes(body, parts.seam_columns, course, task == 1, work[0])
+                add_forces(body, parts.seam_cells, course, work[0])
+            move_nodes(body, parts.seam_columns, course, task == 1, work[0])
         if sharing.take_back(board, task):
             _do(task, 1, body, course, work)
-    _add_forces(body, parts.seam_cells, course, work[0])
+    add_forces(body, parts.seam_cells, course, work[0])
 
 
 @kernel
-def _assist(board: np.ndarray, body: tuple, course: _Course, work: np.ndarray) -> None:
+def _assist(board: np.ndarray, body: tuple, course: Course, work: np.ndarray) -> None:
     task = sharing.claim(board)
     while task > 0:
         _do(task, 1, body, course, work)

@@ -9,7 +9,8 @@ from ..line import Deflection, Line, Springs, deflect
 from ..newton import Limits
 from ..springs import axial_spring, bearing_spring, uplift_spring
 from ..stations import growing_from, stations
-from .case import GRAVITY, GroundCase, straight_stresses
+from ..tube import straight_stresses
+from .case import GRAVITY, GroundCase
 from .result import SubsidenceResult, extremes
 
 _SLICES = 400  # Of a column of soil.

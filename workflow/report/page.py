@@ -19,6 +19,8 @@ from .drawing import STYLE
 
 
 def as_text(entry: Any) -> str:
+    if isinstance(entry, list):
+        return ", ".join(map(as_text, entry))
     written = entry.written if isinstance(entry, Value) else entry
     if isinstance(written, dict):
         return ", ".join(str(value) if name == "distribution" else f"{name} {value}" for name, value in written.items())
@@ -49,7 +51,7 @@ def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
         [one["case"], ", ".join(f"{k} {leaves[k].show(v)}" for k, v in one["inputs"].items()), one["cause"]]
         for one in failures
     ]
-    words = "These are not in the table, and the surrogate has not seen their stresses."
+    words = "These are not in the table, and no fit has seen their stresses."
     return [Section("Failed cases", [words, Listing(["case", "inputs", "cause"], rows)])] if rows else []
 
 

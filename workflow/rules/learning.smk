@@ -1,4 +1,4 @@
-# From solves to surrogates. A kind's own rule file makes cases/{case}/result.json.
+# From solves to surrogates. A kind's own rule file makes cases/{case}/result.json, or the plan's batches.
 from itertools import count
 
 from pipehazard.workflow.folder import SURROGATE, read_json
@@ -23,7 +23,7 @@ def needed_before(number=None):
         cases += (found := read_json(files[-1]))["cases"]
         if found["stopped"]:
             break
-    return [*files, *(f"cases/{case}/result.json" for case in cases)]
+    return [*files, *(PLAN.batches or (f"cases/{case}/result.json" for case in cases))]
 
 
 checkpoint plan_round:
@@ -45,7 +45,7 @@ checkpoint plan_round:
 
 rule list_cases:
     input:
-        lambda wildcards: [file for file in needed_before() if not file.startswith("cases/")],
+        lambda wildcards: [file for file in needed_before() if file.startswith("rounds/")],
     output:
         "cases.json",
     log:

@@ -11,7 +11,8 @@ from scipy.special import ndtr
 from ...config.subsidence import SubsidenceStudy
 from ...config.values import Value
 from ...fem.ground.beam import weight_on_base
-from ...fem.ground.case import ground_case, straight_stresses
+from ...fem.ground.case import ground_case
+from ...fem.tube import straight_stresses
 from ...reliability.limit_state import LimitState
 from ...reliability.random_base import Bending, Correlation, by_absolute_maxima, fit_correlation, measured_correlation
 from ...reliability.variables import State, Variables

@@ -12,7 +12,8 @@ import numpy as np
 from ...config.errors import InputError
 from ...config.study import Values
 from ...config.subsidence import MOST_LAYERS, SubsidenceStudy
-from ...fem.ground.case import Tube, ground_case, straight_stresses
+from ...fem.ground.case import ground_case
+from ...fem.tube import Tube, straight_stresses
 from ..folder import PRIVATE, SURROGATE, digest, source_hash
 from ..planning import Plan
 from ..step import encoded
@@ -104,7 +105,7 @@ def needs(problems: list[dict[str, Any]]) -> list[str]:
 
 @cache
 def solver_version() -> str:
-    shared = (f"fem/{name}.py" for name in ("cones", "line", "newton", "sketching", "springs", "stations"))
+    shared = (f"fem/{name}.py" for name in ("cones", "line", "newton", "sketching", "springs", "stations", "tube"))
     return digest([source_hash("fem/ground", *shared), version("gmsh")])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...config.study import Study
 from ...config.values import Share, Value
-from ...fem.ground.case import Tube, straight_stresses
+from ...fem.tube import Tube, straight_stresses
 from ...reliability.capacity import Capacity
 from ...reliability.limit_state import LimitState
 from ...reliability.variables import State, Variables

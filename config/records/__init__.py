@@ -1,0 +1,1 @@
+"""Ground-motion files, and the records that their components make up."""

@@ -1,0 +1,159 @@
+"""Accelerations as columns of text or CSV, with their unit in a heading or in a line above them."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError, one_of
+from ..tables import number_in
+from .archives import Lines
+from .component import FEWEST_SAMPLES, Component, NoAcceleration, refuse_other_motion, units_in
+
+_DIALECTS = ((None, "."), (",", "."), (None, ","), (",", ","))  # Separator and decimal mark. None is any other one.
+_NUMBER = r"(\d*[.,]?\d+(?:e[-+]?\d+)?)"
+_IS = r"[\s:=,;\"]*"
+_STEP = rf"(?:\bdt|time[ _]?step|\bstep|interval|delta[ _]?t)(?:[ _]?[\[(]?(m?s)(?:ec)?\b[\])]?)?{_IS}{_NUMBER} ?(m?s)?"
+_RATE = rf"sampl\w+[ _](?:rate|frequency)(?: ?[\[(]hz[\])])?{_IS}{_NUMBER}"
+_COUNT = rf"\b(?:npts|ndata|number of (?:points|samples)){_IS}(\d+)"
+_CURE_UNIT = 'Add a line such as "units: g" above the values, or give --unit (in a study, records.unit)'
+_CURE_STEP = 'Add a line such as "dt: 0.01 s", or a column of times, or give --step (in a study, records.step)'
+
+
+def _cells(line: str, separator: str | None) -> list[str]:
+    cells = next(csv.reader([line])) if separator else re.split(r"[\s;|]+", line.replace('"', " "))
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _row(line: str, separator: str | None, mark: str) -> list[float] | None:
+    numbers = [number_in(cell, mark) for cell in _cells(line, separator)]
+    return None if None in numbers else [number for number in numbers if number is not None]
+
+
+def _dialect(lines: Lines) -> tuple[str | None, str] | None:
+    """The one that reads most of a sample of the rows."""
+    sample = [line for _, line in lines[len(lines) // 2 :][:200]]
+    scores = {}
+    for separator, mark in _DIALECTS:
+        rows = [row for line in sample if (row := _row(line, separator, mark))]
+        # "0,5" is two numbers only if the first of them keeps rising, and "1,250" is never a thousand.
+        is_split = separator and mark == "." and not any("." in line for line in sample)
+        is_grouped = (
+            not separator and mark == "." and not any("." in line for line in sample) and "," in "".join(sample)
+        )
+        if not is_grouped and not (is_split and (np.diff([row[0] for row in rows]) <= 0).any()):
+            scores[separator, mark] = len(rows)
+    best = max(scores, key=lambda dialect: scores[dialect])
+    return best if scores[best] > len(sample) / 2 else None
+
+
+def _headings(header: list[str], width: int) -> list[str]:
+    """Of each column, with any row of units joined on. Empty ones if no line above the values has as many."""
+    rows = []
+    for line in reversed(header[-2:]):
+        line = line.lstrip("#%! ")
+        splits = [next(csv.reader([line], delimiter=mark)) for mark in "\t;,|"]
+        splits += [re.split(r"\s{2,}", line), re.split(r"\s+(?![\[(])", line)]
+        cells = ([cell.strip() for cell in split if cell.strip()] for split in splits)
+        if not (found := next((row for row in cells if len(row) == width), None)):
+            break
+        rows.append(found)
+        if not units_in(found[-1], is_bare=True) or len(found[-1].strip("[]()")) > 10 or " " in found[-1]:
+            break
+    if len(rows) == 2:
+        return [f"{name} [{unit.strip('[]()')}]" for unit, name in zip(*rows, strict=True)]
+    return rows[0] if rows else [""] * width
+
+
+def _step_of_times(path: Path, times: np.ndarray, numbers: list[int], heading: str) -> float:
+    step = (times[-1] - times[0]) / (len(times) - 1)
+    gaps = np.diff(times)
+    if not step > 0 or np.mean(gaps > 0) < 0.9:
+        raise InputError(f"{path}: has several columns, so the first must be the time, but it does not rise.")
+    drifts = np.abs(times - times[0] - step * np.arange(len(times))).max() > 0.3 * step
+    if drifts or np.abs(gaps / step - 1).max() > 0.4:  # Times are often rounded.
+        at = int(np.abs(gaps - np.median(gaps)).argmax()) + 1
+        raise InputError(
+            f"{path}, line {numbers[at]}: the time goes from {times[at - 1]:g} to {times[at]:g}, but the usual step is "
+            f"{np.median(gaps):g}. The samples must be evenly spaced."
+        )
+    return float(f"{step * (1e-3 if re.search(r'(?<![a-z])ms(ec)?\b', heading.lower()) else 1):.7g}")
+
+
+def _stated_step(header: str) -> float | None:
+    if match := re.search(_STEP, header):
+        return float(match[2].replace(",", ".")) * (1e-3 if "ms" in (match[1], match[3]) else 1)
+    rate = float(match[1].replace(",", ".")) if (match := re.search(_RATE, header)) else 0.0
+    return 1 / rate if rate else None
+
+
+def _unit(path: Path, heading: str, header: str, given: str | None) -> tuple[float, str]:
+    stated = units_in(heading) or units_in(heading * (len(heading) <= 3), is_bare=True) or units_in(header)
+    if len(stated) > 1:
+        raise InputError(f"{path}: names several units: {one_of(stated.values())}. Put the right one in the heading.")
+    if not (found := stated or units_in(given or "", is_bare=True)):
+        raise InputError(f"{path}: states no unit of acceleration. {_CURE_UNIT}.")
+    return next(iter(found.items()))
+
+
+def _split(path: Path, lines: Lines) -> tuple[list[str], list[int], np.ndarray]:
+    """The lines of words at the top, and under them each row's line and values."""
+    lines = [(number, line.replace("\N{MINUS SIGN}", "-")) for number, line in lines if line.strip(' \t,;|"')]
+    if not (lines and (dialect := _dialect(lines))):
+        raise NoAcceleration(path, "is in no known format, and has no columns of numbers")
+    rows = [(number, line, _row(line, *dialect)) for number, line in lines]
+    first = next(at for at, (*_, row) in enumerate(rows) if row)
+    body = [row for row in rows[first:] if not re.match(r"\s*#(?![A-Z/0]+[!?]|N/A)", row[1])]
+    width = len(body[len(body) // 2][2] or body[0][2] or ())
+    for number, line, row in body:
+        if not row or len(row) != width:
+            cause = "is cut short" if row and number == body[-1][0] else f"is not a row of {width} numbers"
+            raise InputError(
+                f'{path}, line {number}: "{line.strip()[:60]}" {cause}.'.replace("1 numbers", "one number")
+            )
+    if len(body) < FEWEST_SAMPLES:
+        raise InputError(f"{path}: has only {len(body)} rows of values. Is it cut short?")
+    return [line for _, line, _ in rows[:first]], [row[0] for row in body], np.array([row[2] for row in body])
+
+
+def read_plain(path: Path, lines: Lines, unit: str | None, step: float | None) -> list[Component]:
+    """`unit` and `step` serve where the file states none."""
+    above, numbers, table = _split(path, lines)
+    width, header = table.shape[1], "\n".join(above).lower()
+    headings, own_step = _headings(above, width), _stated_step(header)
+    if (count := re.search(_COUNT, header)) and int(count[1]) not in (len(table), table.size):
+        raise InputError(
+            f"{path}: has {len(table):,} rows, but its header says {int(count[1]):,}. It is cut short, or the count is "
+            "wrong."
+        )
+    if re.match(r"\W*(period|freq)", headings[0].lower()):
+        raise NoAcceleration(path, "holds a spectrum")
+    timed = [bool(re.match(r"\W*(t|time|sec\w*)(?![a-z])", heading.lower())) for heading in headings]
+    columns = list(range(width))
+    if width > 1 and (any(timed) or not (all(headings) and (own_step or step)) or (np.diff(table[:, 0]) > 0).all()):
+        clock = columns.pop(timed.index(True) if any(timed) else 0)
+        from_times = _step_of_times(path, table[:, clock], numbers, headings[clock])
+        if own_step and abs(own_step / from_times - 1) > 0.01:
+            raise InputError(f"{path}: its header has a step of {own_step:g} s, but its times one of {from_times:g} s.")
+        own_step = from_times
+    if not (own_step := own_step or step):
+        raise InputError(f"{path}: states no time step. {_CURE_STEP}.")
+    if len(columns) > 1 and not all(headings):
+        raise InputError(f"{path}: has {width} columns and no heading for each, so it is not known what they hold.")
+
+    found, others = [], []
+    for column in columns:
+        try:
+            refuse_other_motion(path, headings[column] if units_in(headings[column]) or len(columns) > 1 else header)
+            if re.search(r"[\[(]\s*(mm|cm|m|in|ft)(/s(ec)?)?\s*[\])]", headings[column].lower()):
+                raise NoAcceleration(path, f'has "{headings[column]}", whose unit is not one of acceleration')
+        except NoAcceleration as error:
+            others.append(error)
+            continue
+        size, name = _unit(path, headings[column], header, unit)
+        words = re.sub(r"(?i)[\[(].*|acc[a-z]*|_", " ", headings[column]).strip() if len(columns) > 1 else ""
+        found.append(Component(path, "text", "", words, own_step, size * table[:, column], name))
+    if not found:
+        raise others[0]
+    return found

@@ -1,0 +1,114 @@
+"""The answer of a seismic study."""
+
+from typing import Any
+
+import numpy as np
+
+from ...config.hazard import HazardCurve, read_hazard
+from ...config.seismic import SeismicStudy
+from ..planning import case_of
+from ..summary import Run
+from . import doubts, paper
+from .fragility import demand_row, fragility_row, over_life
+from .pipes import MEASURES, STATES, AgedPipe, intensity_in_words, pipes_of, series_of
+
+_COMPARED = ("peak_von_mises_pa", "tensile_strain", "compressive_strain")
+_MOST_DIFFERENCE = 0.05  # Between the beam's stress and the shell's.
+
+
+def hazard_of(study: SeismicStudy) -> HazardCurve | None:
+    return read_hazard(study.hazard, study.fragility.intensity) if study.hazard else None
+
+
+def _records(study: SeismicStudy, pipe: AgedPipe) -> dict[str, Any]:
+    real, passed = study.recorded
+    rows = []
+    for index, scale in enumerate(pipe.results["scale_factor"]):
+        known = np.flatnonzero(np.isfinite(scale))[:1]
+        peaks = {name: pipe.results[name][index, known] / scale[known] for name in MEASURES.values()}
+        rows.append(
+            {
+                "number": index + 1,
+                "name": real[index].name if real else f"synthetic {index + 1}",
+                **{name: float(peak[0]) if len(peak) else None for name, peak in peaks.items()},
+                "files": [one.path.name for one in real[index].components] if real else [],
+                "notes": real[index].notes if real else [],
+            }
+        )
+    return {"are_synthetic": not real, "list": rows, "passed_over": passed}
+
+
+def _shell_checks(study: SeismicStudy, run: Run) -> list[dict[str, Any]]:
+    rows, found = {case: row for row, case in enumerate(run.table.cases)}, {}
+    for check in study.shell_checks:
+        cases = {one: case_of(study, study.values() | check | {"solver.model": one})[0] for one in ("beam", "shell")}
+        if all(case in rows for case in cases.values()):
+            results = {model: run.table.row(rows[case]) for model, case in cases.items()}
+            found[cases["shell"]] = {"record": check["shaking.record"], "pga_m_s2": check["shaking.pga"]} | {
+                model: {"case": cases[model], **{name: one[name] for name in _COMPARED}}
+                for model, one in results.items()
+            }
+    return list(found.values())
+
+
+def _curve_in_words(row: dict[str, Any], measure: str) -> str:
+    damage = f"{row['state'].capitalize()} damage"
+    if (median := row[f"median_{MEASURES[measure]}"]) is None:
+        return f"{damage} has no curve, since the stress does not grow with the shaking."
+    band = " to ".join(intensity_in_words(measure, end) for end in row["median_interval"])
+    beyond = ", by extrapolation" * (row["is_extrapolated"] or not row["analyses_past_threshold"])
+    at = f"a {measure.upper()} of {intensity_in_words(measure, median)}"
+    return f"{damage} is as likely as not at {at} (90 % band: {band}){beyond}."
+
+
+def _life_in_words(life: dict[str, Any]) -> list[str]:
+    lines = [f"With the site's hazard curve, over {life['years'][-1]:g} years:"]
+    for state, one in life["mode_details"].items():
+        band = f"{one['interval']['lower'][-1]:.2g} to {one['interval']['upper'][-1]:.2g}"
+        annual = f"{one['annual_pf'][0]:.2g} a year when new, and {one['annual_pf'][-1]:.2g} at the end"
+        lines.append(f"  {state} damage has a probability of {one['pf'][-1]:.2g} ({band}): {annual}")
+    return lines
+
+
+def assess(run: Run) -> dict[str, Any]:
+    study, (pipes, own) = run.study, pipes_of(run)
+    assert isinstance(study, SeismicStudy)
+    hazard, measure = hazard_of(study), study.fragility.intensity
+    other = next(name for name in MEASURES if name != measure)
+    found: dict[str, Any] = {
+        "intensity": measure,
+        "fragility": [fragility_row(pipe, state, measure, hazard) for pipe in pipes for state in STATES],
+        "other_fragility": [fragility_row(pipe, state, other, None) for pipe in pipes for state in STATES],
+        "demand": [demand_row(pipe, name) for name in (measure, other) for pipe in pipes],
+        "records": _records(study, own),
+        "shell_checks": _shell_checks(study, run),
+    }
+    rows = [row for row in found["fragility"] if own.keys.items() <= row.items()]
+    records = f"{len(study.sources)} {'synthetic' if found['records']['are_synthetic'] else 'real'} records"
+    headline = [_curve_in_words(row, measure) for row in rows]
+    headline.append(f"That is at {own.age:g} years in {own.keys['soil'].replace('own', 'your')} soil, under {records}.")
+    warnings = [*doubts.of_the_inputs(study, pipes), *doubts.of_the_fits(pipes, found["fragility"])]
+    if hazard:
+        ages = series_of(pipes, "corrosion.age")
+        whole = [one for one in ages if one[-1].values["corrosion.age"] >= study.service.life.mean]
+        found["lives"] = [over_life(series, hazard) | {"name": series[0].name("corrosion.age")} for series in whole]
+        found["reliability"] = next(life for life in found["lives"] if life["name"] == own.name("corrosion.age"))
+        headline += _life_in_words(found["reliability"])
+        warnings += doubts.of_the_hazard(own, hazard, rows)
+        if len(whole) < len(ages):
+            warnings.append(
+                f"{len(ages) - len(whole)} of the pipes have no curve over time: no design reaches service.life."
+            )
+    if checks := found["shell_checks"]:
+        gap = max(
+            abs(one["beam"]["peak_von_mises_pa"] - one["shell"]["peak_von_mises_pa"])
+            / max(1e6, one["shell"]["peak_von_mises_pa"])
+            for one in checks
+        )
+        words = f"The beam's peak stress is within {gap:.2%} of the shell's, in {len(checks)} analyses."
+        (warnings if gap > _MOST_DIFFERENCE else headline).append(words)
+    if study.output.paper_figures:
+        found["paper"] = {"thresholds": paper.compare_thresholds(own.values)}
+        found["findings"] = findings = paper.judge_trends(pipes, found["demand"])
+        headline.append(f"{sum(bool(one['holds']) for one in findings)} of the paper's {len(findings)} trends hold.")
+    return {"headline": headline, "warnings": warnings, **found}

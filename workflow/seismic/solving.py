@@ -1,0 +1,60 @@
+"""The steps that run the analyses."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...fem.errors import SolveError
+from ...fem.shaking.case import ShakenLine
+from ...fem.shaking.motion import Motion
+from ...fem.shaking.result import SeismicResult
+from ...fem.shaking.solve import shake
+from ...fem.shaking.sources import motion_of
+from ..folder import case_result, write_json
+from ..step import StepError
+from ..table import heading, write_csv
+
+
+def compile_kernels(lines: list[dict[str, Any]]) -> None:
+    """So that the jobs that follow find machine code and do not race to make it."""
+    for line in map(ShakenLine.from_dict, lines):
+        shake(replace(line, slowness=0.0, resolution="coarse"), Motion(np.eye(3), 0.01), [1.0])
+
+
+def solve_batch(record: dict[str, Any], files: list[str], pipes: list[dict[str, Any]]) -> None:
+    """Each pipe is a `line`, with the `levels` of its cases. Cases that have a result are left alone."""
+    motion = None
+    for pipe in pipes:
+        if due := {case: level for case, level in pipe["levels"].items() if not case_result(Path(), case)}:
+            try:
+                motion = motion or motion_of(record, files)
+            except ValueError as error:
+                raise StepError(str(error)) from None
+            found = shake(ShakenLine.from_dict(pipe["line"]), motion, list(due.values()))
+            for (case, level), outcome in zip(due.items(), found, strict=True):
+                problem = {"line": pipe["line"], "record": record, "level": level, "files": files}
+                print(case, _kept(outcome, problem, Path("cases", case))["status"])
+
+
+def solve_problem(
+    problem: dict[str, Any], folder: Path | None, fields: bool = False, threads: int = 1
+) -> dict[str, Any]:
+    """The result, with `status` "solved", or "failed" and a `cause`."""
+    motion = motion_of(problem["record"], problem["files"])
+    return _kept(shake(ShakenLine.from_dict(problem["line"]), motion, [problem["level"]])[0], problem, folder)
+
+
+def _kept(outcome: SeismicResult | SolveError, problem: dict[str, Any], folder: Path | None) -> dict[str, Any]:
+    """In a folder, result.json is written last."""
+    if isinstance(outcome, SolveError):
+        result: dict[str, Any] = {"status": "failed", "cause": str(outcome)}
+    else:
+        result = {"status": "solved", **outcome.values}
+        if folder:
+            rows = ([f"{value:.5g}" for value in row] for row in np.transpose([*outcome.history.values()]).tolist())
+            write_csv(folder / "history.csv", [heading(name) for name in outcome.history], rows)
+    if folder:
+        write_json(folder / "result.json", {**result, "problem": problem})
+    return result
