@@ -2,11 +2,11 @@
 
 import sys
 
-from . import commands, estimators, implicit, solver
+from . import commands, estimators, implicit, shaking, solver
 
 # Memory comes first: a child's peak starts from that of this process.
 QUICK = commands.memory, implicit.refinement, solver.updates, solver.solution, solver.threads, solver.growth
-QUICK += estimators.curve, implicit.subsidence
+QUICK += estimators.curve, implicit.subsidence, shaking.opensees, shaking.duration
 ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):

@@ -29,7 +29,7 @@ def heading(key: str) -> str:
 def shown(key: str) -> tuple[str, str, float]:
     """A result key in words, the unit that people read it in, and that unit in SI."""
     name, _, unit = heading(key).rstrip("]").partition(" [")
-    unit, factor = (unit, 1.0) if key.endswith("position_m") else _SHOWN_IN.get(unit, (unit, 1.0))
+    unit, factor = (unit, 1.0) if key.endswith(("position_m", "length_m")) else _SHOWN_IN.get(unit, (unit, 1.0))
     return name.replace("_", " ").replace("von mises", "von Mises stress"), unit, factor
 
 

@@ -17,6 +17,7 @@ _IS = r"[\s:=,;\"]*"
 _STEP = rf"(?:\bdt|time[ _]?step|\bstep|interval|delta[ _]?t)(?:[ _]?[\[(]?(m?s)(?:ec)?\b[\])]?)?{_IS}{_NUMBER} ?(m?s)?"
 _RATE = rf"sampl\w+[ _](?:rate|frequency)(?: ?[\[(]hz[\])])?{_IS}{_NUMBER}"
 _COUNT = rf"\b(?:npts|ndata|number of (?:points|samples)){_IS}(\d+)"
+_NO_VALUE = r"-?(nan|inf)|#?n/a|#[a-z/0]+[!?]"
 _CURE_UNIT = 'Add a line such as "units: g" above the values, or give --unit (in a study, records.unit)'
 _CURE_STEP = 'Add a line such as "dt: 0.01 s", or a column of times, or give --step (in a study, records.step)'
 
@@ -89,21 +90,41 @@ def _stated_step(header: str) -> float | None:
 
 
 def _unit(path: Path, heading: str, header: str, given: str | None) -> tuple[float, str]:
-    stated = units_in(heading) or units_in(heading * (len(heading) <= 3), is_bare=True) or units_in(header)
+    is_sure = len(heading) <= 3 or re.search(r"[\[(]", heading)  # Otherwise it may be half of a title.
+    stated = (is_sure and units_in(heading, is_bare=len(heading) <= 3)) or units_in(header)
     if len(stated) > 1:
-        raise InputError(f"{path}: names several units: {one_of(stated.values())}. Put the right one in the heading.")
+        raise InputError(
+            f"{path}: names several units: {one_of(stated.values())}. Put the right one in the heading, in [ ]."
+        )
     if not (found := stated or units_in(given or "", is_bare=True)):
         raise InputError(f"{path}: states no unit of acceleration. {_CURE_UNIT}.")
     return next(iter(found.items()))
+
+
+def _is_a_damaged_row(above: list[str], separator: str | None) -> bool:
+    """Whether the last of the lines above the numbers is the first row of values, and no part of the header."""
+    if re.search("|".join((_STEP, _RATE, _COUNT)), above[-1].lower()):
+        return False
+    cells = _cells(above[-1], separator)
+    is_under_headings = len(above) > 1 and re.match(r"\W*(t|time)(?![a-z])", above[-2].lower())
+    has_a_number = any(number_in(cell, mark) is not None for cell in cells for mark in ".,")
+    return bool(is_under_headings and has_a_number) or any(re.fullmatch(_NO_VALUE, cell.lower()) for cell in cells)
 
 
 def _split(path: Path, lines: Lines) -> tuple[list[str], list[int], np.ndarray]:
     """The lines of words at the top, and under them each row's line and values."""
     lines = [(number, line.replace("\N{MINUS SIGN}", "-")) for number, line in lines if line.strip(' \t,;|"')]
     if not (lines and (dialect := _dialect(lines))):
+        if len(counted := [one for one in lines if re.match(r'[\s"]*[-+]?\.?\d', one[1])]) > max(9, 0.8 * len(lines)):
+            number, line = counted[len(counted) // 2]
+            raise InputError(
+                f'{path}, line {number}: "{line.strip()[:60]}" must hold numbers alone, as must every row.'
+            )
         raise NoAcceleration(path, "is in no known format, and has no columns of numbers")
     rows = [(number, line, _row(line, *dialect)) for number, line in lines]
     first = next(at for at, (*_, row) in enumerate(rows) if row)
+    while first and _is_a_damaged_row([line for _, line in lines[:first]], dialect[0]):
+        first -= 1
     body = [row for row in rows[first:] if not re.match(r"\s*#(?![A-Z/0]+[!?]|N/A)", row[1])]
     width = len(body[len(body) // 2][2] or body[0][2] or ())
     for number, line, row in body:

@@ -35,13 +35,14 @@ MOTION, VELOCITY, FORCE, SOIL, STRETCH, SLOPE, SPIN, MOMENT, NODE_FIELDS = range
 # Fields of a section. A strain is the axial one and two curvatures, and a resultant the force and two moments.
 STRAIN, RESULTANT, CHECKED, RELIEF, MARGIN, PLASTIC = 0, 3, 6, 9, 12, 13
 # Fields of a bar, which is one fibre.
-BAR_STRAIN, BAR_FORCE, BAR_PLASTIC, BAR_FIELDS = 0, 1, 2, 4
+BAR_STRAIN, BAR_FORCE, BAR_MOST, BAR_LEAST, BAR_PLASTIC, BAR_FIELDS = 0, 1, 2, 3, 4, 6
 # Columns of the constants of a node, and of the element that follows it.
 LAG, SHARE, AXIAL_MOBILITY, LATERAL_MOBILITY, SPIN_MOBILITY, LENGTH, PER_LENGTH = range(7)
 # Fields of the one row that all nodes share, and of a row of peaks.
 SCALE, SOIL_WORK, STEEL_WORK, LAST_STEEL_WORK = range(4)
 MOST_STRESS, LEAST_STRESS, MOST_STRAIN, LEAST_STRAIN = range(4)
 _GAUSS = sqrt(3)
+_FAINT = 1e5  # Pa
 
 
 class Beam(NamedTuple):
@@ -55,6 +56,7 @@ class Beam(NamedTuple):
     fibre: Fibre
     area: float
     radius: float  # Of the fibres. With it they have the tube's own second moment.
+    face: float  # The outer radius, over theirs.
     bending: tuple[int, int]
     model: tuple[int, int]
     gap: tuple[int, int]  # The nodes from the first to the last are another model's, which moves these two.
@@ -87,6 +89,7 @@ def beam_of(line: ShakenLine, chain: Chain, scales: np.ndarray, has_gap: bool = 
         fibre_of(line),
         float(pipe.area),
         radius,
+        pipe.radius / radius,
         chain.bending,
         chain.model,
         chain.model if has_gap else (-1, -1),
@@ -200,23 +203,29 @@ def take_step(beam: Beam, ground: Ground, time: float, step: float) -> None:
 
 
 @inline
-def _raise_peaks(beam: Beam, peaks: np.ndarray, at: int) -> None:
-    """Over every fibre of the model. The stress is that of `Fibre`."""
+def _raise_peaks(beam: Beam, peaks: np.ndarray) -> None:
+    """On the outer face, over each fibre of the model. The stress is that of `Fibre`. Each bar keeps its own peak."""
     fibre, sections = beam.fibre, beam.sections
-    most_stress, least_stress = load(peaks, at, MOST_STRESS, 0), load(peaks, at, LEAST_STRESS, 0)
-    most_strain, least_strain = load(peaks, at, MOST_STRAIN, 0), load(peaks, at, LEAST_STRAIN, 0)
+    most_stress, least_stress = load(peaks, 0, MOST_STRESS, 0), load(peaks, 0, LEAST_STRESS, 0)
+    most_strain, least_strain = load(peaks, 0, MOST_STRAIN, 0), load(peaks, 0, LEAST_STRAIN, 0)
     for row in range(2 * (beam.model[0] - beam.bending[0]), 2 * (beam.model[1] - beam.bending[0])):
         strains = load_vector(sections, row, STRAIN, 0)
         for i in range(FIBRES):
-            strain = strains.x + strains.y * beam.places[i, 0] + strains.z * beam.places[i, 1]
-            stress = (strain + fibre.at_rest - load(sections, row, PLASTIC + 2 * i, 0)) * fibre.moduli[0]
-            stress += (strain + fibre.at_rest - load(sections, row, PLASTIC + 2 * i + 1, 0)) * fibre.moduli[1]
+            strain = strains.x + (strains.y * beam.places[i, 0] + strains.z * beam.places[i, 1]) * beam.face
+            stress = strain * 0.0
+            for part in range(2):
+                elastic = strain + fibre.at_rest - load(sections, row, PLASTIC + 2 * i + part, 0)
+                stress += minimum(fibre.limits[part], maximum(-fibre.limits[part], elastic)) * fibre.moduli[part]
             most_stress, least_stress = maximum(most_stress, stress), minimum(least_stress, stress)
             most_strain, least_strain = maximum(most_strain, strain), minimum(least_strain, strain)
-    store(peaks, at, MOST_STRESS, 0, most_stress)
-    store(peaks, at, LEAST_STRESS, 0, least_stress)
-    store(peaks, at, MOST_STRAIN, 0, most_strain)
-    store(peaks, at, LEAST_STRAIN, 0, least_strain)
+    store(peaks, 0, MOST_STRESS, 0, most_stress)
+    store(peaks, 0, LEAST_STRESS, 0, least_stress)
+    store(peaks, 0, MOST_STRAIN, 0, most_strain)
+    store(peaks, 0, LEAST_STRAIN, 0, least_strain)
+    for a in range(len(beam.bars)):
+        force = load(beam.bars, a, BAR_FORCE, 0)
+        store(beam.bars, a, BAR_MOST, 0, maximum(load(beam.bars, a, BAR_MOST, 0), force))
+        store(beam.bars, a, BAR_LEAST, 0, minimum(load(beam.bars, a, BAR_LEAST, 0), force))
 
 
 @kernel
@@ -225,7 +234,7 @@ def advance(beam: Beam, ground: Ground, time: float, step: float, steps: int, ev
     for taken in range(steps):
         take_step(beam, ground, time + taken * step, step)
         if (taken + 1) % every == 0:
-            _raise_peaks(beam, peaks, 0)
+            _raise_peaks(beam, peaks)
 
 
 def energies(beam: Beam) -> tuple[np.ndarray, np.ndarray]:
@@ -234,3 +243,15 @@ def energies(beam: Beam) -> tuple[np.ndarray, np.ndarray]:
     speeds = beam.nodes[:, [VELOCITY, VELOCITY + 1, VELOCITY + 2, SPIN, SPIN + 1, SPIN + 2]]
     kinetic, shared = np.einsum("nfl,nfl,nf->l", speeds, speeds, 0.5 / mobility), beam.shared[0]
     return kinetic + shared[STEEL_WORK] - shared[LAST_STEEL_WORK] / 2, shared[SOIL_WORK].copy()
+
+
+def end_effect(beam: Beam, chain: Chain) -> np.ndarray:
+    """In each lane, how far the bars' peak forces differ within a third of the way to the free ends, as a share.
+
+    Under a travelling wave every part of an endless pipe has the same history, so any difference is the ends' doing.
+    """
+    is_near = np.abs(chain.x[1:] + chain.x[:-1]) / 2 <= chain.x[chain.model[1]] + chain.reach / 3
+    is_near[chain.bending[0] : chain.bending[1]] = False
+    is_near[[chain.bending[0] - 1, chain.bending[1]]] = True
+    peaks = beam.bars[is_near, BAR_MOST : BAR_LEAST + 1]
+    return np.ptp(peaks, axis=0).max(axis=0) / np.maximum(np.abs(peaks).max(axis=(0, 1)), _FAINT * beam.area)

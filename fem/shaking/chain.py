@@ -2,7 +2,7 @@
 
 A spring that follows only the ground at the cut cannot load a short model: strain builds up by friction over hundreds
 of metres. So each end spring is a chain of the pipe beyond the cut, on its own soil springs, each with its own free
-field. It bends near the cut, and is a bar from there on. Its far end is free, and too far away to be felt.
+field. It bends near the cut, and is a bar from there on. Its far end is free, and must be too far away to be felt.
 """
 
 from dataclasses import dataclass
@@ -14,9 +14,10 @@ from ..errors import SolveError
 from ..stations import stations
 from .case import ShakenLine
 
+MOST_END_EFFECT = 0.02  # Of `beam.end_effect`.
 _FINENESS = {"coarse": 0.6, "standard": 1.0, "fine": 2.0}
 _TRAVEL = 0.015  # s. The wave crosses an element in this time at most: a twentieth of a period of 0.3 s.
-_LONGEST_PERIOD = 8.0  # s. Friction cannot add up over more than a wavelength.
+_LONGEST_PERIOD = 8.0  # s
 _STRONGEST = 5e-3  # The strain up to which elastic steel is provided for.
 _MOST_NODES = 20_000
 
@@ -31,9 +32,14 @@ class Chain:
     def lengths(self) -> np.ndarray:
         return np.diff(self.x)
 
+    @property
+    def reach(self) -> float:
+        """The length of each end spring."""
+        return float(self.x[-1] - self.x[self.model[1]])
+
 
 def chain_of(line: ShakenLine, reach: float | None = None) -> Chain:
-    """`reach` is the length of each end spring. It does not depend on the record, so levels can share a mesh."""
+    """With no `reach`, the end springs are long enough for a pipe that slips little, whatever the record."""
     pipe, fineness = line.pipe, _FINENESS[line.resolution]
     stretching, speed = pipe.youngs_modulus * pipe.area, 1 / line.slowness if line.slowness else inf
     shear_lag = sqrt(stretching / line.axial.stiffness)

@@ -1,6 +1,7 @@
 """Time-history analysis of one pipe under one record, at any number of levels."""
 
 from collections.abc import Sequence
+from itertools import batched
 from math import ceil
 from time import perf_counter
 from typing import Protocol
@@ -13,12 +14,15 @@ from ..explicit.nodes import table
 from ..tube import straight_stresses
 from . import beam as beams
 from .case import ShakenLine
-from .chain import Chain, chain_of
+from .chain import MOST_END_EFFECT, Chain, chain_of
 from .laws import Ground
 from .motion import Motion
 from .result import SeismicResult
 
+type Outcome = SeismicResult | SolveError
+
 MOST_ENERGY_ERROR = 0.01
+_DOUBLINGS = 3
 PEAKS = ("von_mises_pa", "max_axial_stress_pa", "min_axial_stress_pa", "max_strain", "min_strain")
 _STRETCHES = 200  # Of time, in the history.
 _READ_EVERY = 2e-3  # s
@@ -55,29 +59,49 @@ class _BeamModel:
 
 def shake(
     line: ShakenLine, motion: Motion, levels: Sequence[float], chain: Chain | None = None, safety: float = 0.9
-) -> list[SeismicResult | SolveError]:
-    """The record is scaled so that its stronger horizontal peaks at each level [m/s^2]. The beam does eight at once."""
-    try:
-        chain = chain or chain_of(line)
-    except SolveError as error:
-        return [error] * len(levels)
-    ground, scales, found = Ground(motion.table, 1 / motion.step), np.array(levels) / motion.pga, []
-    together = WIDTH if line.model == "beam" else 1
-    for first in range(0, len(levels), together):
-        own = scales[first : first + together]
-        if line.model == "beam":
-            model: Model = _BeamModel(line, chain, ground, own)
-        else:
-            from .shell import ShellModel  # Slow to load.
+) -> list[Outcome]:
+    """The record is scaled so that its stronger horizontal peaks at each level [m/s^2].
 
-            model = ShellModel(line, chain, ground, own[0])
-        found += _analyse(model, line, chain, motion, own, safety)
-    return found
+    Where a pipe slips, a free end is felt from kilometres away, and lowers the stress. So, unless a `chain` is given,
+    the end springs are doubled for each level until the beam no longer feels theirs, three times at most. The result's
+    `end_effect` says what is left. The shell then takes the same springs.
+    """
+    ground, scales = Ground(motion.table, 1 / motion.step), np.array(levels) / motion.pga
+    found: dict[int, Outcome] = {}
+    reach = None
+    for doubled in range(_DOUBLINGS + 1):
+        if not (due := [index for index in range(len(levels)) if index not in found]):
+            break
+        try:
+            own = chain or chain_of(line, reach)
+        except SolveError as error:
+            found |= dict.fromkeys(due, error)
+            break
+        for group in batched(due, WIDTH):
+            beam = _BeamModel(line, own, ground, scales[list(group)])
+            outcomes = _analyse(beam, line, own, motion, scales[list(group)], safety)
+            for index, outcome, felt in zip(group, outcomes, beams.end_effect(beam.beam, own), strict=False):
+                if felt > MOST_END_EFFECT and doubled < _DOUBLINGS and not (chain or isinstance(outcome, SolveError)):
+                    continue
+                if line.model == "shell":
+                    outcome = _as_shell(line, own, motion, scales[index], safety)
+                if isinstance(outcome, SeismicResult):
+                    outcome.values["end_effect"] = float(felt)
+                found[index] = outcome
+        reach = 2 * own.reach
+    return [found[index] for index in range(len(levels))]
+
+
+def _as_shell(line: ShakenLine, chain: Chain, motion: Motion, scale: float, safety: float) -> Outcome:
+    from .shell import ShellModel  # Slow to load.
+
+    model = ShellModel(line, chain, Ground(motion.table, 1 / motion.step), scale)
+    return _analyse(model, line, chain, motion, np.array([scale]), safety)[0]
 
 
 def _analyse(
     model: Model, line: ShakenLine, chain: Chain, motion: Motion, scales: np.ndarray, safety: float
-) -> list[SeismicResult | SolveError]:
+) -> list[Outcome]:
     step, started = safety * model.stable_step, perf_counter()
     # From when the wave reaches the far end of one spring, until the last of it has left the model.
     start, end = line.slowness * chain.x[0], motion.duration + line.slowness * line.length / 2
@@ -92,7 +116,8 @@ def _analyse(
             balance.append(model.energies())
         gained, given = np.moveaxis(np.array(balance), 1, 0)
         errors = np.abs(gained - given).max(axis=0) / np.abs(given).max(axis=0)
-    cost = {"elements": model.elements, "steps": steps, "solver_seconds": (perf_counter() - started) / len(scales)}
+    cost = {"end_spring_length_m": chain.reach, "elements": model.elements, "steps": steps}
+    cost["solver_seconds"] = (perf_counter() - started) / len(scales)
     histories = np.transpose(peaks, (2, 1, 0))
     return [
         _result(line, motion, scale, (times[1:] + times[:-1]) / 2, history, {"energy_error": float(error), **cost})

@@ -36,11 +36,11 @@ def wave(period, directions=(1, 0, 0), cycles=12):
     return Motion(np.outer(directions, np.gradient(np.gradient(moved, time), time)), time[1])
 
 
-def in_opensees(line, motion, level):
+def in_opensees(line, motion, level, reach):
     """The peak von Mises stress, and the seconds of the analysis. It is implicit, at the record's own time step."""
     import openseespy.opensees as ops
 
-    chain, pipe, (hoop, axial) = chain_of(line), line.pipe, straight_stresses(line.pipe)
+    chain, pipe, (hoop, axial) = chain_of(line, reach), line.pipe, straight_stresses(line.pipe)
     share, count = np.convolve(chain.lengths, [0.5, 0.5]), len(chain.x)
     ops.wipe()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -54,11 +54,13 @@ def in_opensees(line, motion, level):
     ops.uniaxialMaterial("Parallel", 3, 1, 2)
     radius, angles = np.hypot(pipe.radius, pipe.bore) / np.sqrt(2), 2 * np.pi * np.arange(FIBRES) / FIBRES
     fibres = (radius * np.array([np.sin(angles), np.cos(angles)]).T).tolist()
-    ops.section("Fiber", 1, "-GJ", 1e8)
-    for place in fibres:
-        ops.fiber(*place, pipe.area / FIBRES, 3)
+    gauges = (np.array(fibres) * pipe.radius / radius).tolist()  # On the outer face, in the model alone.
+    for tag, places in ((1, fibres), (2, fibres + gauges)):
+        ops.section("Fiber", tag, "-GJ", 1e8)
+        for place in places:
+            ops.fiber(*place, pipe.area / FIBRES if place in fibres else 1e-12, 3)
+        ops.beamIntegration("Legendre", tag, tag, 2)
     ops.geomTransf("Linear", 1, 0, 0, 1)
-    ops.beamIntegration("Legendre", 1, 1, 2)
 
     shaken = level / motion.pga * np.array([motion.acceleration, *integrate(motion.acceleration, motion.step)])
     ops.pattern("MultipleSupport", 1)
@@ -87,7 +89,7 @@ def in_opensees(line, motion, level):
         )
     for a in range(count - 1):
         if chain.bending[0] <= a < chain.bending[1]:
-            ops.element("dispBeamColumn", a, a, a + 1, 1, 1)
+            ops.element("dispBeamColumn", a, a, a + 1, 1, 1 + (chain.model[0] <= a < chain.model[1]))
         else:
             ops.element("Truss", a, a, a + 1, pipe.area, 3)
     retardation = 2 * line.damping * np.sqrt(pipe.density * pipe.area / line.axial.stiffness)
@@ -102,7 +104,7 @@ def in_opensees(line, motion, level):
     ops.analysis("Transient")
     with TemporaryDirectory() as folder:
         for point in (1, 2):
-            for index, place in enumerate(fibres):
+            for index, place in enumerate(gauges):
                 file, model = f"{folder}/{point}-{index}", (chain.model[0], chain.model[1] - 1)
                 ops.recorder(
                     "EnvelopeElement", "-file", file, "-eleRange", *model, "section", point, "fiber", *place, "stress"

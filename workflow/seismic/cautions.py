@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...config.ageing import weight_loss
+from ...config.ageing import aged_steel, weight_loss
+from ...fem.shaking.chain import MOST_END_EFFECT
 
 _MOST_TRIED_LOSS = 0.17  # The source paper's oldest pipe.
 
@@ -14,12 +15,20 @@ def wrinkling_strain(values: Mapping[str, Any]) -> float:
 
 
 def cautions(values: Mapping[str, Any], result: Mapping[str, Any]) -> Iterator[str]:
-    """`values` are those of the pipe."""
+    """`values` are those of the pipe. A study gives its worst results, and none that it makes no use of."""
     if values["shaking.motion"] == "uniform":
         yield (
             "Under uniform motion a straight pipe rides with the ground and is hardly strained. That is no proof of "
             "safety: a travelling wave is what strains it."
         )
+    if result["end_effect"] > MOST_END_EFFECT:
+        yield (
+            "In the strongest shaking the pipe slips for kilometres, and the far ends of its end springs are still felt. "
+            "Its stress can then be a tenth off; see end_effect."
+        )
+    steel = aged_steel(values)
+    if "tensile_strain" in result and result["peak_von_mises_pa"] > steel["yield_strength"]:
+        yield "The steel is past yield. Its stress is reliable, but its strain can be a third off."
     if result["compressive_strain"] > wrinkling_strain(values):
         yield (
             f"The compressive strain passes {wrinkling_strain(values):.2%}, at which the wall may wrinkle. The "

@@ -37,7 +37,8 @@ def of_the_inputs(study: SeismicStudy, pipes: list[AgedPipe]) -> Iterator[str]:
         yield f"Records are scaled by up to {scale:.0f}. Weak shaking, scaled that far, is unlike strong shaking."
     if random := [name for name, value in study.distributions().items() if value.is_random]:
         yield f"Only the mean of {', '.join(random)} is used. Scatter enters through fragility.capacity_dispersion."
-    worst = ((pipe, {"compressive_strain": np.nanmax(pipe.results["compressive_strain"])}) for pipe in pipes)
+    keys = ("compressive_strain", "end_effect")
+    worst = ((pipe, {key: np.nanmax(pipe.results[key]) for key in keys}) for pipe in pipes)
     yield from dict.fromkeys(words for pipe, result in worst for words in cautions(pipe.values, result))
 
 

@@ -9,8 +9,7 @@ import numpy as np
 from ...fem.errors import SolveError
 from ...fem.shaking.case import ShakenLine
 from ...fem.shaking.motion import Motion
-from ...fem.shaking.result import SeismicResult
-from ...fem.shaking.solve import shake
+from ...fem.shaking.solve import Outcome, shake
 from ...fem.shaking.sources import motion_of
 from ..folder import case_result, write_json
 from ..step import StepError
@@ -46,7 +45,7 @@ def solve_problem(
     return _kept(shake(ShakenLine.from_dict(problem["line"]), motion, [problem["level"]])[0], problem, folder)
 
 
-def _kept(outcome: SeismicResult | SolveError, problem: dict[str, Any], folder: Path | None) -> dict[str, Any]:
+def _kept(outcome: Outcome, problem: dict[str, Any], folder: Path | None) -> dict[str, Any]:
     """In a folder, result.json is written last."""
     if isinstance(outcome, SolveError):
         result: dict[str, Any] = {"status": "failed", "cause": str(outcome)}

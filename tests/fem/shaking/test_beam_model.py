@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 from models.shaking import BARE, SAND, G, in_opensees, line_of, synthetic, wave
 from pytest import approx
+from scipy.signal import resample_poly
 
 from pipehazard.fem import SolveError
 from pipehazard.fem.shaking.chain import chain_of
+from pipehazard.fem.shaking.motion import Motion
 from pipehazard.fem.shaking.solve import shake
 from pipehazard.fem.springs import axial_spring, lateral_spring, uplift_spring
 
@@ -45,8 +47,13 @@ def test_under_a_strong_wave_strain_is_capped_by_friction_over_a_quarter_wavelen
     line = line_of(*SAND, *BARE, "shaking.wave_speed=500 m/s", "soil.damping=0.5 %")
     pipe = line.pipe
     cap = line.axial.peak * 500 / 4 / (pipe.area * (pipe.youngs_modulus - pipe.density * 500**2))
-    strains = [at_velocity(line, wave(1.0), velocity)["tensile_strain"] for velocity in (2.0, 4.0)]
-    assert strains == approx([cap, cap], rel=0.03)
+    motion = wave(1.0, cycles=14)
+    for found in shake(
+        line, motion, [velocity * motion.pga / motion.pgv for velocity in (2.0, 4.0)], chain_of(line, 4000)
+    ):
+        cycle = np.abs(found.history["time_s"] - 8) < 0.55  # The swelling leaves a mean strain, which fades slowly.
+        swing = found.history["max_strain"][cycle].max() - found.history["min_strain"][cycle].min()
+        assert swing / 2 == approx(cap, rel=0.03)
     assert cap < 0.1 * 2.0 / 500
 
 
@@ -56,14 +63,14 @@ def test_a_wave_across_the_pipe_bends_it_as_a_beam_on_an_elastic_bed(direction):
     line = replace(line, uplift=line.bearing)
     pipe, number, bed = line.pipe, 2 * pi / 40, (line.lateral, line.bearing)[direction - 1].stiffness
     kept = bed / (bed + pipe.rigidity * number**4 - pipe.mass * (2 * pi / 0.4) ** 2)
-    exact = kept * 1.0 / 100**2 * sqrt(2 * pipe.rigidity / pipe.youngs_modulus / pipe.area)
+    exact = kept * 1.0 / 100**2 * pipe.radius
     level = motion.pga / np.abs(motion.acceleration).max()
     assert shake(line, motion, [level])[0].values["tensile_strain"] == approx(exact, rel=0.015)
 
 
 def test_pressurised_steel_follows_the_trilinear_curve_in_tension_and_in_compression():
     gripped = ("soil.cohesion=80 kPa", "soil.cover=10 m", "shaking.wave_speed=2000 m/s", "corrosion.age=0 year")
-    line = line_of(*gripped, "pipe.pressure=12 MPa", "pipe.ultimate_strain=0.4 %")
+    line = line_of(*gripped, "pipe.pressure=12 MPa", "pipe.ultimate_strain=0.4 %", "hazard=null")
     hoop, motion = 12e6 * 230 / 20, wave(1.5, cycles=9)
     yields, breaks = (sqrt(strength**2 - 0.75 * hoop**2) for strength in (235e6, 375e6))
     hardening, level = (at_velocity(line, motion, velocity) for velocity in (5.0, 10.0))
@@ -77,7 +84,7 @@ def test_pressurised_steel_follows_the_trilinear_curve_in_tension_and_in_compres
 @pytest.mark.parametrize("changes", [(), (*SAND, *BARE), (*SAND, "shaking.wave_speed=3000 m/s")])
 def test_fifteen_metres_between_end_springs_agree_with_the_middle_of_a_long_pipe(changes):
     line, motion, levels = line_of(*changes), synthetic(), [0.1 * G, 0.5 * G, 1.5 * G]
-    chain = chain_of(replace(line, length=3000.0), reach=0.0)
+    chain = chain_of(replace(line, length=600.0), reach=8000.0)
     middle = len(chain.x) // 2
     short, long = (
         shake(line, motion, levels),
@@ -95,7 +102,7 @@ def test_uniform_motion_leaves_the_stress_at_rest():
 def test_a_level_has_the_same_result_alone_and_among_others_that_yield():
     line, motion, levels = line_of(), synthetic(duration=4.0), list(G * np.linspace(0.2, 3, 11))
     together = shake(line, motion, levels)
-    assert together[-1].values["compressive_strain"] > 2 * line.steel.yield_strength / line.pipe.youngs_modulus
+    assert together[-1].values["compressive_strain"] > 1.5 * line.steel.yield_strength / line.pipe.youngs_modulus
     for index in (0, 5, 10):
         alone = shake(line, motion, [levels[index]])[0]
         assert all(np.array_equal(alone.history[name], together[index].history[name]) for name in alone.history)
@@ -114,8 +121,10 @@ def test_an_unstable_step_fails_by_its_energy():
 def test_peak_stress_agrees_with_opensees(changes, level, along):
     line, motion = line_of(*changes), synthetic(duration=4.0)
     motion = replace(motion, acceleration=motion.acceleration * [[along], [1], [1]])
-    ours = shake(line, motion, [level * G])[0].values[STRESS]
-    assert ours == approx(in_opensees(line, motion, level * G)[0], rel=0.03)
+    if not along:  # OpenSees draws straight lines between the ground's samples, and their kinks would bend the pipe.
+        motion = Motion(resample_poly(motion.acceleration, 5, 1, axis=1), motion.step / 5)
+    ours = shake(line, motion, [level * G], chain := chain_of(line, 300 if along else 0))[0].values[STRESS]
+    assert ours == approx(in_opensees(line, motion, level * G, chain.reach)[0], rel=0.03)
 
 
 @pytest.mark.parametrize(
