@@ -23,8 +23,8 @@ def cautions(values: Mapping[str, Any], result: Mapping[str, Any]) -> Iterator[s
         )
     if result["end_effect"] > MOST_END_EFFECT:
         yield (
-            "In the strongest shaking the pipe slips for kilometres, and the far ends of its end springs are still felt. "
-            "Its stress can then be a tenth off; see end_effect."
+            "In the strongest shaking the pipe slips for kilometres, and the far ends of its end springs are still "
+            "felt. Its stress can then be a tenth off; see end_effect."
         )
     steel = aged_steel(values)
     if "tensile_strain" in result and result["peak_von_mises_pa"] > steel["yield_strength"]:
