@@ -29,7 +29,7 @@ lint: setup-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	mkdir -p build/types/pipehazard
-	for part in config fem reliability surrogate workflow; do ln -sfn ../../../$$part build/types/pipehazard/$$part; done
+	for part in config fem flow reliability surrogate workflow; do ln -sfn ../../../$$part build/types/pipehazard/$$part; done
 	MYPYPATH=build/types $(BIN)/mypy -p pipehazard
 
 .venv/installed: pyproject.toml constraints.txt

@@ -1,13 +1,13 @@
-"""python -m benchmarks [NAME...]. With no name, all but the two that take longest."""
+"""python -m benchmarks [NAME...]. With no name, all but the three that take longest."""
 
 import sys
 
-from . import commands, estimators, implicit, shaking, solver
+from . import commands, estimators, flow, implicit, shaking, solver
 
 # Memory comes first: a child's peak starts from that of this process.
 QUICK = commands.memory, implicit.refinement, solver.updates, solver.solution, solver.threads, solver.growth
-QUICK += estimators.curve, implicit.subsidence, shaking.opensees, shaking.duration
-ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper)}
+QUICK += estimators.curve, implicit.subsidence, shaking.opensees, shaking.duration, flow.cells
+ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper, flow.openfoam)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")

@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from .debris_flow import DebrisFlowStudy
 from .documents import Document, parse_yaml
 from .errors import InputError, nearest, one_of
 from .flexible_pipe import FlexiblePipeStudy
@@ -23,6 +24,7 @@ KINDS: dict[str, type[Study]] = {
     "rockfall": RockfallStudy,
     "subsidence": SubsidenceStudy,
     "seismic": SeismicStudy,
+    "debris-flow": DebrisFlowStudy,
     "flexible-pipe": FlexiblePipeStudy,
     "limit-state": LimitStateStudy,
 }

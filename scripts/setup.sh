@@ -40,4 +40,4 @@ if [ $# -gt 0 ]; then
 else
     install ".[dolfinx]" || install .  # Only 3-D subsidence needs it.
 fi
-.venv/bin/python -m compileall -q config fem reliability surrogate workflow
+.venv/bin/python -m compileall -q config fem flow reliability surrogate workflow

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-MAY_IMPORT = {"config": set(), "fem": {"config"}, "surrogate": {"config"}, "reliability": {"config"}}
+MAY_IMPORT = {"config": set(), **{name: {"config"} for name in ("fem", "flow", "surrogate", "reliability")}}
 PUBLIC = {
     "config": {"InputError", "load_study"},
     "fem": {

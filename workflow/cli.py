@@ -140,7 +140,8 @@ def solve(
     overrides: Overrides = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep the result, curves and fields here.")] = None,
     cores: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Threads for rockfall, up to 2; MPI ranks for subsidence.")
+        int | None,
+        typer.Option(min=1, metavar="N", help="Threads for rockfall, up to 2; MPI ranks for subsidence and OpenFOAM."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:

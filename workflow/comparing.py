@@ -54,3 +54,7 @@ def compare(study: Study, table: Table, listing: dict[str, Any]) -> dict[str, An
     what = f"Against the {len(reference)} values of the reference" if reference else "The variants"
     comparison = {"response": response, "reference": theirs.tolist(), "variants": variants}
     return {"headline": [f"{what}:", *headline], "comparison": comparison, "warnings": warnings}
+
+
+def trends_in_words(findings: list[dict[str, Any]]) -> str:
+    return f"{sum(bool(one['holds']) for one in findings)} of the paper's {len(findings)} trends hold."

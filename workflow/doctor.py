@@ -21,6 +21,7 @@ _GMSH_LIBRARIES = {
     "dnf": "dnf install -y mesa-libGLU mesa-libGL libXrender libXcursor libXft libXinerama libXfixes libgomp",
 }
 _CALCULIX = {"apt-get": "apt-get update && {sudo}apt-get install -y calculix-ccx"}
+_OPENFOAM = {"apt-get": "apt-get update && {sudo}apt-get install -y openfoam"}
 _COMPILER = {"apt-get": "apt-get update && {sudo}apt-get install -y gcc libc6-dev", "dnf": "dnf install -y gcc"}
 
 
@@ -81,7 +82,14 @@ def calculix() -> Finding:
     return Finding("CalculiX (tests and benchmarks only)", shutil.which("ccx"), cure, required=False)
 
 
-_NEEDS = {"gmsh": gmsh_libraries, "dolfinx": dolfinx, "compiler": compiler}
+def openfoam() -> Finding:
+    from ..flow.foam.programs import version  # Slow to load.
+
+    cure = _system_line(_OPENFOAM, "install OpenFOAM v1912, and load its environment")
+    return Finding("OpenFOAM (3-D debris flow only)", version(), cure, required=False)
+
+
+_NEEDS = {"gmsh": gmsh_libraries, "dolfinx": dolfinx, "compiler": compiler, "openfoam": openfoam}
 
 
 def examine() -> list[Finding]:
@@ -93,7 +101,7 @@ def examine() -> list[Finding]:
                 findings.append(Finding(name, version(name)))
             except PackageNotFoundError:
                 findings.append(Finding(name, None, f"{sys.executable} -m pip install '{requirement}'"))
-    return [*findings, gmsh_libraries(), dolfinx(), compiler(), calculix()]
+    return [*findings, gmsh_libraries(), dolfinx(), compiler(), openfoam(), calculix()]
 
 
 def install_missing(findings: list[Finding]) -> int:
@@ -114,6 +122,6 @@ def install_missing(findings: list[Finding]) -> int:
 
 if __name__ == "__main__":  # For the Makefile.
     if "calculix" in sys.argv:
-        sys.exit(install_missing([gmsh_libraries(), compiler(), calculix()]))
+        sys.exit(install_missing([gmsh_libraries(), compiler(), calculix(), openfoam()]))
     install_missing([compiler()])  # Other kinds of study run without it.
     sys.exit(install_missing([gmsh_libraries()]))

@@ -2,6 +2,7 @@
 
 Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases`, `solving` and
 `cautions`, and for adaptive sampling `probing`. If its solves are short, `cases.batches_of` bundles them into jobs.
+If it samples its solves, `cases.drawn_cases` gives them.
 """
 
 from importlib import import_module

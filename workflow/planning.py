@@ -223,7 +223,9 @@ def _plan_cases(study: Study, source: str) -> Plan:
     if (count := len(labelled) * len(study.analyses({}))) > MOST_CASES:
         raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {MOST_CASES:,}.")
     labelled = [(design, variant, case) for design, variant, point in labelled for case in study.analyses(point)]
-    labelled += [(-1, None, case) for case in study.own_cases()]
+    kind = part_of(study.kind, "cases")
+    drawn = kind.drawn_cases(study) if hasattr(kind, "drawn_cases") else []
+    labelled += [(-1, None, case) for case in (*study.own_cases(), *drawn)]
     points = [point for _, _, point in labelled]
     named = list(dict.fromkeys(name for point in points for name in point))
     idle = [name for name in named if _changes_nothing(study, nominal, points, name)]

@@ -13,7 +13,7 @@ from .kinds import part_of
 from .step import StepError
 
 _UNITS = {"_m_s2": "m/s^2", "_m_s": "m/s", "_n_m": "N/m", "_pa": "Pa", "_rad": "rad"}
-_UNITS |= {"_m": "m", "_s": "s", "_n": "N", "_j": "J"}
+_UNITS |= {"_m3": "m^3", "_m": "m", "_s": "s", "_n": "N", "_j": "J"}
 _SHOWN_IN = {"Pa": ("MPa", 1e6), "m": ("mm", 1e-3), "N": ("kN", 1e3), "s": ("ms", 1e-3), "m/s^2": ("g", 9.80665)}
 _NOT_IN_TABLE = ("format", "status", "problem", "solver_seconds")  # The table is the same on every run.
 _OF_A_FAILURE = ("cause", "estimates")

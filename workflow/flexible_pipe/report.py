@@ -7,6 +7,7 @@ import numpy as np
 from ...config.study import Study
 from ...reliability.flexible import MODES
 from ..report.blocks import Block, Listing, Section
+from ..report.comparison import findings_listing
 from ..report.curves import curves_blocks, values
 from ..report.drawing import COLOURS, literal, panels, picture
 from ..summary import Run
@@ -125,12 +126,10 @@ def _other_values(study: Study, years: np.ndarray, summary: dict[str, Any]) -> S
 
 
 def _findings(readings: dict[str, list[dict[str, Any]]]) -> Section:
-    verdicts = {True: "holds", False: "does not hold", None: "not tested"}
     blocks: list[Block] = []
     for index, (name, findings) in enumerate(readings.items()):
-        rows = [[one["finding"], verdicts[one["holds"]], one["ours"]] for one in findings]
         words = f"{name}: {sum(one['holds'] is True for one in findings)} of {len(findings)} hold."
-        listing = Listing(["the paper finds", "here it", "since"], rows, words if index else "")
+        listing = findings_listing(findings, words if index else "")
         blocks += [listing] if index else [f"With the study {words}", listing]
     return Section("The paper's findings", blocks)
 

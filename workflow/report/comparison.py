@@ -52,3 +52,10 @@ def comparison_section(study: Study, comparison: dict[str, Any]) -> Section:
         Listing([*reference[0].inputs, f"reference [{unit}]", *ours], each, "Every value, with its error"),
     ]
     return Section("Against the reference", blocks)
+
+
+def findings_listing(findings: list[dict[str, Any]], folded_under: str = "") -> Listing:
+    """What a paper finds, each with our verdict and the evidence for it."""
+    verdicts = {True: "holds", False: "does not hold", None: "not tested"}
+    rows = [[one["finding"], verdicts[one["holds"]], one["ours"]] for one in findings]
+    return Listing(["the paper finds", "here it", "since"], rows, folded_under)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...config.hazard import HazardCurve, read_hazard
 from ...config.seismic import SeismicStudy
+from ..comparing import trends_in_words
 from ..planning import case_of
 from ..summary import Run
 from . import doubts, paper
@@ -110,5 +111,5 @@ def assess(run: Run) -> dict[str, Any]:
     if study.output.paper_figures:
         found["paper"] = {"thresholds": paper.compare_thresholds(own.values)}
         found["findings"] = findings = paper.judge_trends(pipes, found["demand"])
-        headline.append(f"{sum(bool(one['holds']) for one in findings)} of the paper's {len(findings)} trends hold.")
+        headline.append(trends_in_words(findings))
     return {"headline": headline, "warnings": warnings, **found}

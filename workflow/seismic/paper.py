@@ -58,4 +58,4 @@ def judge_trends(pipes: list[AgedPipe], demand: list[dict[str, Any]]) -> list[di
     scores = [row["r2"] or 0.0 for row in demand if row["intensity"] == "pga"]
     words = f"R2 is from {min(scores):.2f} to {max(scores):.2f}; we ask for {_LEAST_R2}."
     found["Stress is log-linear in the peak ground acceleration"] = min(scores) >= _LEAST_R2, words
-    return [{"finding": name, "holds": holds, "evidence": words} for name, (holds, words) in found.items()]
+    return [{"finding": name, "holds": holds, "ours": words} for name, (holds, words) in found.items()]

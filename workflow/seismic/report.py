@@ -7,13 +7,13 @@ from ...config.seismic import SeismicStudy
 from ...config.study import Study
 from ...fem.shaking.case import shaken_line
 from ..report.blocks import Block, Listing, Section
+from ..report.comparison import findings_listing
 from ..summary import Run
 from . import pictures
 from .assessment import hazard_of
 from .pipes import MEASURES, STATES, AgedPipe, intensity_in_words, pipes_of, series_of
 
 _MOST_PICTURES = 4  # For each key that the pipes differ in.
-_VERDICTS = {True: "holds", False: "does not hold", None: "not tested"}
 
 
 def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
@@ -175,7 +175,6 @@ def _paper(summary: dict[str, Any]) -> Section:
         ]
         for pair in zip(rows[::2], rows[1::2], strict=True)
     ]
-    findings = [[one["finding"], _VERDICTS[one["holds"]], one["evidence"]] for one in summary["findings"]]
     return Section(
         "Against the paper",
         [
@@ -183,7 +182,7 @@ def _paper(summary: dict[str, Any]) -> Section:
             "The paper prints no corrosion rates. Ours are worked back from its moderate thresholds, one number for "
             "each soil, so that column tests only their growth with age. Its severe thresholds need 23 % more loss: "
             "no one rate gives both columns.",
-            Listing(["trend", "", "evidence"], findings),
+            findings_listing(summary["findings"]),
             "A step holds if it does so in 95 % of the resamples of the records.",
         ],
     )

@@ -1,0 +1,58 @@
+"""Finds OpenFOAM's programs, and runs them."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from ..terrain import FlowError
+
+_DEBIANS = "/usr/share/openfoam"  # Its programs are on PATH, but stop unless they are told where this is.
+
+
+def environment() -> dict[str, str]:
+    """A user's own settings win. Open MPI is told that a container's root, and cores shared with others, are fine."""
+    ours = {"WM_PROJECT_DIR": _DEBIANS} if Path(_DEBIANS).is_dir() else {}
+    ours |= dict.fromkeys(("OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"), "1")
+    ours |= {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none"}
+    return ours | dict(os.environ)
+
+
+def version() -> str | None:
+    """None if interFoam is not there, or does not start."""
+    if not shutil.which("interFoam"):
+        return None
+    done = subprocess.run(["interFoam", "-help"], env=environment(), capture_output=True, text=True, check=False)
+    found = re.search(r"Using:.*?(v?\d[\d.]*)", done.stdout)
+    return None if done.returncode else found[1] if found else "of an unknown version"
+
+
+def _launcher() -> str:
+    """Not the one beside Python, which is DOLFINx's: OpenFOAM is built for the system's MPI."""
+    places = (
+        one for one in os.get_exec_path() if Path(one) != Path(sys.executable).parent or sys.prefix == sys.base_prefix
+    )
+    if found := shutil.which("mpirun", path=os.pathsep.join(places)):
+        return found
+    raise OSError("several ranks need OpenFOAM's own mpirun, which is not on PATH.")
+
+
+def run(case: Path, program: str, *options: str, ranks: int = 1) -> str:
+    """Returns its log, which stays in the case. Raises FlowError if it fails, and OSError if it was killed."""
+    command = [program, *options] if ranks == 1 else [_launcher(), "-n", str(ranks), program, "-parallel", *options]
+    settings = environment() | {"PWD": str(case.resolve())}
+    with (path := case / f"log.{program}").open("w") as log:
+        done = subprocess.run(
+            command, cwd=case, env=settings, stdin=subprocess.DEVNULL, stdout=log, stderr=log, check=False
+        )
+    text = path.read_text("utf-8", errors="replace")
+    if not done.returncode:
+        return text
+    if done.returncode == -signal.SIGFPE or "sigFpe::sigHandler" in text:
+        raise FlowError(f"{program} diverged; see {path.name} in the case's folder")
+    if fatal := re.search(r"FOAM FATAL ERROR:?\s*(.+)", text):
+        raise FlowError(f"{program} stopped: {fatal[1].strip().rstrip('.')}; see {path.name} in the case's folder")
+    raise OSError(f"{program} was stopped, with the status {done.returncode}:\n{text[-600:]}")

@@ -1,0 +1,88 @@
+"""Where a pipe runs over the terrain, as short straight pieces of one length."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, cos, sin
+from typing import Any
+
+import numpy as np
+
+from .terrain import FlowError, Terrain
+
+_MOST_PIECES = 200_000
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The line on which routes have their origins."""
+
+    x: float
+    y: float
+    direction: float
+
+    def point(self, origin: float) -> np.ndarray:
+        return np.array([self.x + origin * cos(self.direction), self.y + origin * sin(self.direction)])
+
+
+@dataclass(frozen=True)
+class Route:
+    corners: np.ndarray  # [corner, (x, y)]
+    piece: float  # The length of each, along the ground.
+    ends: np.ndarray  # Of the pieces: how far they are from the first corner, along the route on the map.
+    points: np.ndarray  # [piece, (x, y, z)]: their middles.
+    normals: np.ndarray  # [piece, (x, y, z)]: in the ground's plane, across the pipe and to its right.
+    ups: np.ndarray  # Likewise, out of the ground.
+    is_on_terrain: np.ndarray
+
+
+def crossing(terrain: Terrain, start: np.ndarray, direction: np.ndarray) -> tuple[float, float]:
+    """Where a line enters the terrain and leaves it, in multiples of `direction`. The first is more if it misses."""
+    enters, leaves = -np.inf, np.inf
+    for at, step, ends in zip(start, direction, np.reshape(terrain.extent, (2, 2)), strict=True):
+        if abs(step) > 1e-12:
+            enters, leaves = max(enters, ((ends - at) / step).min()), min(leaves, ((ends - at) / step).max())
+        elif not ends[0] <= at <= ends[1]:
+            return np.inf, -np.inf
+    return enters, leaves
+
+
+def _corners(terrain: Terrain, axis: Axis, line: Mapping[str, Any]) -> np.ndarray:
+    """From where it first meets the terrain to where it last leaves it. Empty if it never does."""
+    if "points" in line:
+        given, (least, most) = np.array(line["points"], float), (0.0, 1.0)
+        given = given[np.append(True, np.diff(given, axis=0).any(axis=1))]
+    else:
+        start, turned = axis.point(line["origin"]), axis.direction + line["angle"]
+        given, (least, most) = start + np.outer([0, 1], [cos(turned), sin(turned)]), (-np.inf, np.inf)
+    met = []
+    for index, (near, far) in enumerate(pairwise(given)):
+        enters, leaves = crossing(terrain, near, far - near)
+        if (enters := max(enters, least)) < (leaves := min(leaves, most)):
+            met.append((index, near + enters * (far - near), near + leaves * (far - near)))
+    return np.array([met[0][1], *given[met[0][0] + 1 : met[-1][0] + 1], met[-1][2]] if met else [])
+
+
+def lay_route(terrain: Terrain, axis: Axis, line: Mapping[str, Any], piece: float) -> Route:
+    """`line` has an `origin` and an `angle`, or `points`. Raises FlowError with the rest of a sentence about it."""
+    corners = _corners(terrain, axis, line)
+    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(corners.reshape(-1, 2), axis=0), axis=1)))
+    if along[-1] < piece:
+        bounds = "x from {:.10g} to {:.10g} m, and y from {:.10g} to {:.10g} m".format(*terrain.extent)
+        raise FlowError(f"misses the terrain, which has {bounds}")
+    if along[-1] / piece > _MOST_PIECES:
+        raise FlowError(f"is {along[-1]:.3g} m long, which is over {_MOST_PIECES:,} pieces. Raise spans.longest")
+
+    def at(places: np.ndarray) -> np.ndarray:
+        flat = np.stack([np.interp(places, along, one) for one in corners.T], axis=1)
+        return np.column_stack([flat, terrain.sampler(flat) @ terrain.elevation.ravel()])
+
+    fine = np.linspace(0, along[-1], ceil(2 * along[-1] / piece) + 1)
+    laid = np.append(0, np.cumsum(np.linalg.norm(np.diff(at(fine), axis=0), axis=1)))
+    count = max(1, round(laid[-1] / piece))
+    ends = at(places := np.interp(laid[-1] / 2 + piece * (np.arange(count + 1) - count / 2), laid, fine))
+    points = (ends[1:] + ends[:-1]) / 2
+    ups = np.column_stack([-terrain.sampler(points[:, :2]) @ terrain.slopes.reshape(-1, 2), np.ones(count)])
+    normals = np.cross(np.diff(ends, axis=0), ups)
+    normals, ups = (one / np.maximum(1e-12, np.linalg.norm(one, axis=1, keepdims=True)) for one in (normals, ups))
+    return Route(corners, piece, places, points, normals, ups, terrain.holds(points[:, :2]))

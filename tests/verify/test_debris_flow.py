@@ -1,0 +1,16 @@
+import numpy as np
+import pytest
+from models.flows import dam_break
+from models.publishing import publish_table
+
+pytestmark = pytest.mark.verify
+
+
+def test_openfoams_front_follows_the_whole_of_the_measured_dam_break(tmp_path):
+    times, errors, leads, _ = dam_break(tmp_path, cells=20, until=9.3)
+    rows = [
+        ["ahead of the measured front", *(f"{one:.0%}" for one in errors)],
+        ["in time", *(f"{one:.2f}" for one in leads)],
+    ]
+    publish_table("dam break", ["time", *(f"{one:.1f}" for one in times)], rows)
+    assert np.abs(errors[times > 2.5]).max() < 0.15 and np.abs(errors).mean() < 0.15

@@ -1,0 +1,163 @@
+"""How the flows of a study are named, drawn and checked."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...config.debris_flow import DebrisFlowStudy
+from ...config.errors import InputError
+from ...config.problems import failed_checks
+from ...config.study import Study, Values
+from ...flow.case import Site, flow_case
+from ...flow.terrain import FlowError
+from ..folder import PRIVATE, digest, source_hash
+from ..planning import Plan, case_of
+from ..step import encoded
+
+_MOST_FOAM_COLUMNS = 1_000_000
+_LONGEST_ARGUMENT = 100_000  # Linux takes 131,072 bytes.
+_OF_THE_FLOW = ("flow.", "release.", "loads.", "terrain.")
+
+
+def needed_response(values: Values) -> str:
+    return "peak_force_n"
+
+
+def derived_responses(result: dict[str, Any]) -> dict[str, float]:
+    return {}
+
+
+def problem_of(values: Values) -> dict[str, Any]:
+    return flow_case(values)
+
+
+def needs(problems: list[dict[str, Any]]) -> list[str]:
+    return ["openfoam"] * any(problem["engine"] == "openfoam" for problem in problems)
+
+
+@cache
+def solver_version() -> str:
+    return source_hash(
+        "flow", "fem/spans.py", *(f"workflow/debris_flow/{name}.py" for name in ("fast", "tally", "three_d"))
+    )
+
+
+def random_flow(study: Study) -> tuple[list[dict[str, float]], np.ndarray]:
+    """The flows that stand for a random one, as the keys that each changes, and their weights. A fixed one has none.
+
+    They are Sobol points, spread wider than the flow itself and weighted back, so that a few dozen reach into its tail.
+    """
+    nominal, solved = study.values(), case_of(study, study.values() | {"solver.route": 0})[0]
+    laws = {
+        name: law
+        for name, law in study.distributions().items()
+        if law.is_random
+        and name.startswith(_OF_THE_FLOW)
+        and case_of(study, nominal | {name: law.mean + law.sd, "solver.route": 0})[0] != solved
+    }
+    if not laws:
+        return [], np.ones(0)
+    from scipy.stats import norm, qmc  # Slow to load.
+
+    from ...reliability.variables import Variables
+
+    spread, count = 1 + 1.2 / len(laws) ** 0.5, nominal["reliability.flows"]
+    shares = qmc.Sobol(len(laws), rng=study.seed).random_base2((count - 1).bit_length())[:count]
+    scores = np.clip(spread * norm.ppf(shares), -6, 6)
+    weights = np.exp(-np.square(scores).sum(axis=1) * (1 - spread**-2) / 2)
+    drawn = Variables(laws, study.pairs).at(scores)
+    for name, values in drawn.items():  # A far tail may hold values that cannot be, such as a negative depth.
+        limits = study.leaves()[name].physical
+        assert limits
+        least = max(limits.at_least, limits.above + laws[name].mean / 20)
+        drawn[name] = np.clip(values, least, limits.at_most)
+    flows = [{name: float(f"{values[row, 0]:.6g}") for name, values in drawn.items()} for row in range(count)]
+    return [flow | {"solver.route": 0} for flow in flows], weights / weights.sum()
+
+
+def drawn_cases(study: Study) -> list[dict[str, float]]:
+    return random_flow(study)[0]
+
+
+def _site_problems(problem: dict[str, Any], names: list[str]) -> list[str]:
+    site, faults = Site(problem), []
+    try:
+        site.column, site.map_axes  # noqa: B018
+    except FlowError as error:
+        return [str(error)]
+    for name, line in zip(names, problem["routes"], strict=True):
+        try:
+            site.lay(line)
+        except FlowError as error:
+            faults.append(f'the route "{name}" {error}')
+    if problem["engine"] == "openfoam":
+        if "friction" in problem["debris"]:
+            faults.append("OpenFOAM has no Voellmy law: that is one of a whole layer. Use herschel-bulkley")
+        if site.column.size > _MOST_FOAM_COLUMNS:
+            faults.append(
+                f"OpenFOAM would have {site.column.size:,} cells in each layer. Crop the grid, or raise mesh.cell"
+            )
+    return faults
+
+
+def _names(problem: dict[str, Any]) -> list[str]:
+    return [
+        f"{line['origin']:g} m, {np.degrees(line['angle']):.5g} deg"
+        if "origin" in line
+        else f"through {line['points'][0]}"
+        for line in problem["routes"]
+    ]
+
+
+def check_site(problem: dict[str, Any]) -> None:
+    """Raises InputError."""
+    if faults := _site_problems(problem, _names(problem)):
+        raise InputError("\n".join(f"{words[0].upper()}{words[1:]}." for words in faults))
+
+
+def plan_problems(plan: Plan) -> list[str]:
+    study, faults, seen = plan.study, [], set()
+    assert isinstance(study, DebrisFlowStudy)
+    for problem in (case.problem for case in plan.cases.values()):
+        place = repr([problem[name] for name in ("engine", "terrain", "routes")] + [sorted(problem["debris"])])
+        if (place := place + repr(problem["release"] | {"depth": None})) not in seen:
+            seen.add(place)
+            names = [line["name"] for line in study.lines] if problem["engine"] == "fast" else _names(problem)
+            faults += _site_problems(problem, names)
+        if len(encoded("", problem=problem)) > _LONGEST_ARGUMENT:
+            faults.append("the routes have too many points in all. Share them among several studies")
+    flows = drawn_cases(study)
+    if flows and study.engine == "openfoam":
+        faults.append("a random flow needs the fast engine. Give the flow, its release and its loads single values")
+    for flow in flows:
+        faults += [
+            f"in a drawn flow, {name} {words}" for name, words in failed_checks(type(study), study.values() | flow)
+        ]
+    for first, second, _ in study.pairs:
+        if first.startswith(_OF_THE_FLOW) != second.startswith(_OF_THE_FLOW):
+            faults.append(f"{first} and {second} cannot be correlated: the pipe and the flow are drawn apart")
+    return list(dict.fromkeys(faults))
+
+
+class Stages:
+    def __init__(self, plan: Plan) -> None:
+        self._problems, self.ranks = (
+            {name: case.problem for name, case in plan.cases.items()},
+            plan.study.values()["solver.ranks"],
+        )
+        self.kernels = str(PRIVATE / f"kernels-{digest(solver_version())}")
+
+    def compile_step(self) -> str:
+        fast = next(problem for problem in self._problems.values() if problem["engine"] == "fast")
+        return encoded("debris_flow.solving.compile_kernels", problem=fast)
+
+    def before_solving(self, case: str) -> list[str]:
+        """A finished case needs nothing, so OpenFOAM's own files may be deleted."""
+        if Path(f"cases/{case}/result.json").exists():
+            return []
+        return [self.kernels, *[f"cases/{case}/foam-ran.txt"] * (self._problems[case]["engine"] == "openfoam")]
+
+    def step(self, name: str, case: str, **more: int) -> str:
+        return encoded(f"debris_flow.solving.{name}", folder=f"cases/{case}", problem=self._problems[case], **more)

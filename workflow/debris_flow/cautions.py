@@ -1,0 +1,16 @@
+"""Reasons not to trust one flow, each in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+_FEWEST_CELLS = 4  # Across the pipe, in OpenFOAM.
+
+
+def cautions(values: Mapping[str, Any], result: Mapping[str, Any]) -> Iterator[str]:
+    """`values` are the study's nominal ones."""
+    if speed := result.get("final_speed_m_s"):
+        yield (
+            f"The debris still moves, at up to {speed:.2g} m/s, when solver.duration ends. It may yet reach further."
+        )
+    if "peak_lift_n" in result and values["mesh.around_pipe"] < _FEWEST_CELLS:
+        yield "In OpenFOAM the pipe is only a few cells across, so its force is rough. Raise mesh.around_pipe."

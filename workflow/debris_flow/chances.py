@@ -1,0 +1,121 @@
+"""From the moments that flows put in each route's spans, to failure probabilities and the longest safe span."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.values import Share, Value
+from ...fem.spans import POINT_LOAD, uniform_moment
+from ...fem.tube import straight_stresses
+from ...flow.case import SPANS
+from ...reliability.spans import Resistance, allowable_moment, longest_safe, resistance
+from ...reliability.variables import State, Variables
+
+type Arrays = Mapping[str, np.ndarray]
+
+_FURTHEST = 1e6  # m. A route whose span may be this long has no limit.
+_OF_THE_TUBE = ("youngs_modulus", "poissons_ratio", "pressure", "temperature_change", "thermal_expansion")
+
+
+def loads_of(case: str) -> Arrays:
+    with np.load(Path("cases", case, "loads.npz")) as file:
+        return dict(file)
+
+
+@dataclass(frozen=True)
+class Steel:
+    """The study's pipe, with some of its keys changed."""
+
+    study: Study
+    changes: tuple[tuple[str, Any], ...] = ()
+
+    @cached_property
+    def laws(self) -> dict[str, Value]:
+        """A changed value keeps its spread, in proportion."""
+        laws = {name: law for name, law in self.study.distributions().items() if name.startswith("pipe.")}
+        return laws | {name: laws[name].moved_to(mean) for name, mean in self.changes}
+
+    def _section(self, state: Mapping[str, Any]) -> tuple[Any, Any, Any]:
+        """The hoop stress, the axial stress, and the section modulus."""
+        is_share = isinstance(self.laws["pipe.wall_loss"].mean, Share)
+        loss = np.clip(state["pipe.wall_loss"] * (state["pipe.wall"] if is_share else 1), 0, 0.999 * state["pipe.wall"])
+        diameter, wall = state["pipe.outer_diameter"] - 2 * loss, state["pipe.wall"] - loss
+        tube = SimpleNamespace(
+            outer_diameter=diameter, wall=wall, **{name: state[f"pipe.{name}"] for name in _OF_THE_TUBE}
+        )
+        return *straight_stresses(tube), np.pi * (diameter**4 - (diameter - 2 * wall) ** 4) / (32 * diameter)
+
+    def capacity(self, state: State) -> np.ndarray:
+        hoop, axial, section = self._section(state)
+        return allowable_moment(hoop, axial, state["pipe.design_factor"] * state["pipe.yield_strength"], section)
+
+    @cached_property
+    def at_means(self) -> dict[str, float]:
+        means: Any = {name: law.mean for name, law in self.laws.items()}
+        found = *self._section(means), self.capacity(means)
+        return dict(
+            zip(
+                ("hoop_stress_pa", "axial_stress_pa", "section_modulus_m3", "allowable_moment_nm"),
+                map(float, found),
+                strict=True,
+            )
+        )
+
+    @cached_property
+    def resistance(self) -> Resistance:
+        return resistance(Variables(self.laws, self.study.pairs), self.capacity, self.study.seed)
+
+
+@dataclass(frozen=True)
+class Bending:
+    """Of some routes, under one flow or under several with their weights."""
+
+    flows: Sequence[Arrays]
+    weights: np.ndarray
+    longest: float
+    steel: Steel
+
+    @cached_property
+    def spans(self) -> np.ndarray:
+        return self.longest * np.arange(1, SPANS + 1) / SPANS
+
+    @cached_property
+    def _roots(self) -> np.ndarray:
+        """Of the moments, from a span of nothing on. They are straight under a uniform load."""
+        return np.sqrt(np.pad([flow["moments"] for flow in self.flows], ((0, 0), (0, 0), (1, 0))))
+
+    def moments(self, span: np.ndarray) -> np.ndarray:
+        """[flow, route], for a span or one for each route. Past the longest, as if all the load were at one point."""
+        span = np.broadcast_to(span, self._roots.shape[1])
+        place = np.minimum(span / self.longest, 1) * SPANS
+        first, routes = np.minimum(place.astype(int), SPANS - 1), np.arange(len(span))
+        below, above = self._roots[:, routes, first], self._roots[:, routes, first + 1]
+        bound = POINT_LOAD * np.array([flow["total_load_n"] for flow in self.flows]) * span * (span > self.longest)
+        return np.maximum(np.square(below + (place - first) * (above - below)), bound)
+
+    def uniform_moments(self, span: np.ndarray) -> np.ndarray:
+        """The source paper's: the peak force, spread evenly over the length that is then impacted."""
+        return np.array([uniform_moment(one["peak_force_n"], one["impacted_length_m"], span) for one in self.flows])
+
+    def pf(self, span: np.ndarray) -> np.ndarray:
+        return self.weights @ self.steel.resistance.at(self.moments(span))
+
+    def sampling_cov(self, span: np.ndarray) -> np.ndarray:
+        """Of `pf`, from the draw of the flows alone. It is that of independent draws, and so too high for Sobol's."""
+        each, pf = self.steel.resistance.at(self.moments(span)), self.pf(span)
+        return np.sqrt(np.square(self.weights) @ np.square(each - pf)) / np.maximum(pf, 1e-300)
+
+    def safe_spans(self, target: float, is_uniform: bool = False) -> np.ndarray:
+        """Infinite where every span is safe."""
+
+        def pf(span: np.ndarray) -> np.ndarray:
+            moments = self.uniform_moments(span) if is_uniform else self.moments(span)
+            return self.weights @ self.steel.resistance.at(moments)
+
+        return longest_safe(_FURTHEST, pf, target).round(3)
