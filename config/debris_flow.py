@@ -104,7 +104,7 @@ class Flow(Section):
 
 class Loads(Section):
     drag_coefficient: Coefficient = key("On the immersed height of the pipe, in the fast engine.", "1.2", True)
-    lift_coefficient: Coefficient = key("Likewise.", "0.5", True)
+    lift_coefficient: Coefficient = key("Likewise.", "0.9", True)
     yield_factor: Coefficient = key("The further drag of moving debris, over its yield stress. Likewise.", "9", True)
 
 
@@ -138,7 +138,7 @@ class Mesh(Section):
     cell: Annotated[Value, Physical(LENGTH, at_least=1e-4, at_most=1000, may_be_random=False)] | None = key(
         "Of the cells, as seen from above. Left out, the grid's own, or a twentieth of the chute's width.", None
     )
-    around_pipe: int = key("OpenFOAM: cells are halved near the pipe until this many span it, or more.", 2, ge=1, le=32)
+    around_pipe: int = key("OpenFOAM: cells are halved near the pipe until this many span it, or more.", 4, ge=1, le=32)
 
 
 class Solver(Section):
@@ -196,8 +196,16 @@ class DebrisFlowStudy(Study):
     solves = solves_nominal = True
     learns = False
     checks = (wall_is_thin, _wall_is_left, _release_is_placed, _chute_fits)
-    settings = ("map", "spans", "axis", "solver.route", "release.outline", "terrain.file")
-    settings += ("terrain.unit", "terrain.elevation_unit")
+    settings = (
+        "map",
+        "spans",
+        "axis",
+        "solver.route",
+        "release.outline",
+        "terrain.file",
+        "terrain.unit",
+        "terrain.elevation_unit",
+    )
     paths = ("terrain.file",)
 
     engine: Literal["fast", "openfoam"] = key("Depth-averaged, or also in 3-D for each route.", "fast")

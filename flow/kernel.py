@@ -151,11 +151,15 @@ def rates(state: np.ndarray, ground: tuple, cell: float, scratch: tuple) -> tupl
             if is_wet:
                 wet_columns[i] = wet_rows[j] = True
     lost, along_x, along_y = 0.0, 0.0, 0.0
-    for j in np.flatnonzero(wet_rows):
+    for j in range(rows):
+        if not wet_rows[j]:
+            continue
         _reconstruct(values[:, j], is_wall[:, j], cell * slopes[:, j, 0], halves)
         out, wave = _sweep(values[:, j], halves, is_wall[:, j], squares[:, j], 0, gains[:, j], pushes[:, j, 0])
         lost, along_x = lost + out, max(along_x, wave)
-    for i in np.flatnonzero(wet_columns):
+    for i in range(columns):
+        if not wet_columns[i]:
+            continue
         _reconstruct(values[i], is_wall[i], cell * slopes[i, :, 1], halves)
         out, wave = _sweep(values[i], halves, is_wall[i], squares[i], 1, gains[i], pushes[i, :, 1])
         lost, along_y = lost + out, max(along_y, wave)

@@ -17,7 +17,7 @@ from .files import read_field
 from .mesh import Layers, legs_of, write_pipe
 from .programs import run
 
-_READ_EVERY, _FEWEST_READINGS = 0.01, 20  # Of the forces, in s and in all.
+_READ_EVERY = 0.02  # s, at most: the forces.
 _MOST_VOLUME_ERROR = 0.05  # Of the meshed release.
 _MOST_OVERSHOOT = 0.05  # Of a cell's share of debris.
 
@@ -32,6 +32,7 @@ class FoamCase:
     route: Route | None = None
     diameter: float = 0.0
     around_pipe: int = 2  # The fewest cells across it.
+    readings: int = 250  # The fewest, and so also the fewest steps.
 
     @cached_property
     def layers(self) -> Layers:
@@ -50,9 +51,7 @@ class FoamCase:
         folder, layers = self.folder, self.layers
         shutil.rmtree(folder, ignore_errors=True)
         layers.write(folder / "constant/polyMesh")
-        settings.write_control(
-            folder, self.duration, self._bins, max(_FEWEST_READINGS, ceil(self.duration / _READ_EVERY))
-        )
+        settings.write_control(folder, self.duration, self._bins, max(self.readings, ceil(self.duration / _READ_EVERY)))
         settings.write_materials(folder, self.debris)
         (folder / "case.foam").touch()  # For ParaView.
         if self.route:

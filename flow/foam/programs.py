@@ -6,7 +6,10 @@ import shutil
 import signal
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..terrain import FlowError
 
@@ -18,6 +21,7 @@ def environment() -> dict[str, str]:
     ours = {"WM_PROJECT_DIR": _DEBIANS} if Path(_DEBIANS).is_dir() else {}
     ours |= dict.fromkeys(("OMPI_ALLOW_RUN_AS_ROOT", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM"), "1")
     ours |= {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none"}
+    ours["OMPI_MCA_mpi_yield_when_idle"] = "1"
     return ours | dict(os.environ)
 
 
@@ -40,14 +44,24 @@ def _launcher() -> str:
     raise OSError("several ranks need OpenFOAM's own mpirun, which is not on PATH.")
 
 
+@contextmanager
+def _plainly_named(case: Path) -> Iterator[tuple[Path, Path]]:
+    """A folder to start in, and the case. OpenFOAM refuses a path with a space or a quote, so that gets a link."""
+    if re.fullmatch(r"[\w./-]+", str(case), re.ASCII):
+        yield case, case
+        return
+    with TemporaryDirectory() as scratch:
+        Path(scratch, "case").symlink_to(case)
+        yield Path(scratch), Path(scratch, "case")
+
+
 def run(case: Path, program: str, *options: str, ranks: int = 1) -> str:
     """Returns its log, which stays in the case. Raises FlowError if it fails, and OSError if it was killed."""
     command = [program, *options] if ranks == 1 else [_launcher(), "-n", str(ranks), program, "-parallel", *options]
-    settings = environment() | {"PWD": str(case.resolve())}
-    with (path := case / f"log.{program}").open("w") as log:
-        done = subprocess.run(
-            command, cwd=case, env=settings, stdin=subprocess.DEVNULL, stdout=log, stderr=log, check=False
-        )
+    with (path := case / f"log.{program}").open("w") as log, _plainly_named(case.resolve()) as (start, named):
+        streams: dict = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+        settings = environment() | {"PWD": str(start)}
+        done = subprocess.run([*command, "-case", named], cwd=start, env=settings, check=False, **streams)
     text = path.read_text("utf-8", errors="replace")
     if not done.returncode:
         return text

@@ -14,8 +14,9 @@ _COURANT = 0.8
 PICTURES = 20
 
 
-def _linear(solver: str, tolerance: float, share: float = 0.0, **more: Any) -> dict[str, Any]:
-    return {"solver": solver, "tolerance": tolerance, "relTol": share, **more}
+def _linear(solver: str, tolerance: float, share: float = 0.0) -> dict[str, Any]:
+    smoother = "DIC" if solver == "GAMG" else "symGaussSeidel"
+    return {"solver": solver, "tolerance": tolerance, "relTol": share, "smoother": smoother}
 
 
 _SCHEMES = {
@@ -31,15 +32,14 @@ _SCHEMES = {
     "interpolationSchemes": {"default": "linear"},
     "snGradSchemes": {"default": "limited corrected 0.5"},
 }
-_SMOOTH, _MULTIGRID = {"smoother": "symGaussSeidel"}, {"smoother": "DIC"}
 _SOLUTION = {
     "solvers": {
-        '"alpha.debris.*"': _linear("smoothSolver", 1e-8, **_SMOOTH)
+        '"alpha.debris.*"': _linear("smoothSolver", 1e-8)
         | {"nAlphaCorr": 2, "nAlphaSubCycles": 1, "cAlpha": 1, "MULESCorr": True, "nLimiterIter": 3},
-        '"pcorr.*"': _linear("GAMG", 1e-5, **_MULTIGRID),
-        "p_rgh": _linear("GAMG", 1e-7, 0.05, **_MULTIGRID),
-        "p_rghFinal": _linear("GAMG", 1e-7, 1e-3, **_MULTIGRID),
-        '"U.*"': _linear("smoothSolver", 1e-6, **_SMOOTH),
+        '"pcorr.*"': _linear("GAMG", 1e-5),
+        "p_rgh": _linear("GAMG", 1e-7, 0.05),
+        "p_rghFinal": _linear("GAMG", 1e-7, 1e-3),
+        '"U.*"': _linear("smoothSolver", 1e-6),
     },
     "PIMPLE": {"momentumPredictor": True, "nOuterCorrectors": 1, "nCorrectors": 3, "nNonOrthogonalCorrectors": 0},
 }
@@ -123,7 +123,7 @@ def write_materials(case: Path, debris: Debris) -> None:
         "phases": ["debris", "air"],
         "debris": {"transportModel": "HerschelBulkley", "HerschelBulkleyCoeffs": law, "rho": debris.density},
         "air": {"transportModel": "Newtonian", "nu": 1.5e-5, "rho": 1.2},
-        "sigma": 0,
+        "sigma": 0.07,  # N/m: that of water. It matters only in a laboratory.
     }
     write_file(case / "constant/transportProperties", phases)
     write_file(case / "constant/turbulenceProperties", {"simulationType": "laminar"})

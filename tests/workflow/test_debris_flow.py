@@ -129,7 +129,7 @@ def test_openfoam_runs_as_rules_and_loads_the_pipe_much_as_the_fast_engine_does(
     done = pipehazard("run", "debris-flow-quick", "--out", tmp_path / "a b", sets=SMALL)
     summary, log = summary_of(tmp_path / "a b"), (tmp_path / "a b/logs/snakemake.log").read_text()
     (row,), (fast,), (run,) = summary["routes"], summary["fast_routes"], summary["openfoam"]
-    print(row["peak_force_n"], fast["peak_force_n"], done.stdout)
+    assert "only a few cells across" in done.stdout
     assert all(f"rule {name}:" in log for name in ("write_foam", "run_foam", "solve_case"))
     assert "nProcs : 2" in (tmp_path / "a b/cases" / run["case"] / "foam/log.interFoam").read_text()
     assert run["volume_m3"] == approx(4.0, rel=0.01) and 1 / 3 < row["peak_force_n"] / fast["peak_force_n"] < 3

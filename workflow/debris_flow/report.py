@@ -49,7 +49,7 @@ def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
         Section("Loads", [pictures.loads_picture(histories, rows, site.case["piece"])]),
     ]
     if in_3d:
-        first = Site(site.case | {"routes": site.case["routes"][:1]})
+        first = Site({**site.case, "routes": site.case["routes"][:1]})
         picture = pictures.flow_picture(first, in_3d[0], f"OpenFOAM's flow, with the pipe of {rows[0]['name']} in it.")
         found.append(Section("OpenFOAM against the fast engine", [picture, _engines(summary)]))
     return found + ([_changes(study, summary)] if summary["design_cases"] else [])
