@@ -20,7 +20,10 @@ def openfoam() -> Rows:
     solve_fast(site_of(*changes))  # Compiles the kernels.
     started = perf_counter()
     fast = solve_fast(site_of(*changes))[1]
-    ours, site = perf_counter() - started, site_of(*changes, "engine=openfoam", f"solver.route={_ROUTE}")
+    ours, site = (
+        perf_counter() - started,
+        site_of(*changes, "engine=openfoam", "mesh.around_pipe=2", f"solver.route={_ROUTE}"),
+    )
     with TemporaryDirectory() as folder:
         case, started = foam_case(site, Path(folder)), perf_counter()
         case.write()

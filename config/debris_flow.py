@@ -66,7 +66,9 @@ class ExposedPipe(Section):
 class Terrain(Section):
     file: str | None = key("An elevation grid, ESRI ASCII or GeoTIFF. Left out, a chute runs out on to a plain.", None)
     unit: Literal["m", "ft"] | None = key("Of a grid that does not name its own. Left out, metres.", None)
-    elevation_unit: Literal["m", "ft"] | None = key("It is needed if the grid is in feet.", None)
+    elevation_unit: Literal["m", "ft"] | None = key(
+        "Left out, what the grid says, or metres. A grid in feet that does not say needs it.", None
+    )
     slope: Annotated[Value, Physical(ANGLE, at_least=0, at_most=radians(60))] = key("Of the chute.", "45 deg")
     length: Extent = key("Of the plain, from the chute's foot.", "25 m")
     width: Extent = key("Of the plain.", "25 m")
@@ -206,6 +208,7 @@ class DebrisFlowStudy(Study):
         "terrain.unit",
         "terrain.elevation_unit",
     )
+    assessed = ("pipe",)
     paths = ("terrain.file",)
 
     engine: Literal["fast", "openfoam"] = key("Depth-averaged, or also in 3-D for each route.", "fast")
@@ -267,6 +270,7 @@ class DebrisFlowStudy(Study):
 
     def solved_values(self, values: Values) -> dict[str, Any]:
         lines = [{name: line[name] for name in line if name != "name"} for line in self.lines]
+        size = max(one.mean if one else 0.0 for one in (self.release.length, self.release.width))
         number = values["solver.route"] * (self.engine == "openfoam")
         if number > len(lines):
             raise InputError(f"solver.route is {number}, but there are {len(lines)} routes.")
@@ -275,7 +279,7 @@ class DebrisFlowStudy(Study):
             if number
             else {"engine": "fast", "routes": lines}
         )
-        return self.resolve(values) | own | {"grid": self._fingerprint}
+        return self.resolve(values) | own | {"grid": self._fingerprint, "release_size": size}
 
     def analyses(self, point: dict[str, Any]) -> list[dict[str, Any]]:
         """The fast engine has every route in one solve. OpenFOAM has the pipe in its mesh, so it adds one each."""

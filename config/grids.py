@@ -40,7 +40,7 @@ class _Raster:
     rows: np.ndarray
     corner: tuple[float, float]
     cell: tuple[float, float]
-    unit: float | None  # In metres, if the file says.
+    units: tuple[float | None, float | None]  # Across and up, in metres, where the file says.
 
 
 def _check_size(path: Path, columns: int, rows: int) -> None:
@@ -48,14 +48,22 @@ def _check_size(path: Path, columns: int, rows: int) -> None:
         raise InputError(f"{path}: has {columns:,} by {rows:,} cells. It needs from 3 by 3 to {MOST_CELLS:,} in all.")
 
 
-def _unit_of(path: Path, projection: str) -> float | None:
-    """From well-known text."""
-    if re.match(r"\s*(GEOGCS|GEOGCRS|GEODCRS|COMPD_CS\[[^\[]*GEOGCS)", projection):
+def _units_of(path: Path, projection: str) -> tuple[float | None, float | None]:
+    """Across and up, in metres, from well-known text or from ArcInfo's older lines."""
+    if re.match(
+        r"\s*(GEOGCS|GEOGCRS|GEODCRS|COMPD_CS\[[^\[]*GEOGCS|Projection\s+GEOGRAPHIC)", projection, re.IGNORECASE
+    ):
         raise InputError(f"{path}: is in degrees of longitude and latitude. {_PROJECT}.")
     if re.search(r"Pseudo.Mercator|Web.Mercator|Auxiliary.Sphere", projection, re.IGNORECASE):
         raise InputError(f"{path}: is in Web Mercator, which stretches distances and so flattens slopes. {_PROJECT}.")
-    units = re.findall(r'UNIT\["[^"]*",\s*([\d.]+)', projection.partition("VERT")[0])
-    return float(units[-1]) if units else None
+    found = []
+    for part, word in zip(re.split(r"VERT_?C", projection + "VERTC")[:2], ("Units", "Zunits"), strict=True):
+        sizes = re.findall(r'UNIT\["[^"]*",\s*([\d.]+)', part)
+        older = re.search(rf"^{word}\s+(FEET|METERS)", projection, re.IGNORECASE | re.MULTILINE)
+        found.append(float(sizes[-1]) if sizes else older and {"F": _FOOT, "M": 1.0}[older[1][0].upper()])
+    if projection.strip() and not found[0]:
+        raise InputError(f"{path}: its projection names no unit of length that is understood. {_PROJECT}.")
+    return found[0] or None, found[1] or None
 
 
 def _read_ascii(path: Path) -> _Raster:
@@ -89,8 +97,8 @@ def _read_ascii(path: Path) -> _Raster:
         )
     values[values == header.get("nodata_value", np.nan)] = np.nan
     beside = next((file for end in (".prj", ".PRJ") if (file := path.with_suffix(end)).exists()), None)
-    unit = _unit_of(path, read_text(beside, 100_000)) if beside else None
-    return _Raster(values.reshape(rows, columns), (x, y), (cell[0], cell[1]), unit)
+    units = _units_of(path, read_text(beside, 100_000) if beside else "")
+    return _Raster(values.reshape(rows, columns), (x, y), (cell[0], cell[1]), units)
 
 
 def _read_tiff(path: Path) -> _Raster:
@@ -104,12 +112,12 @@ def _read_tiff(path: Path) -> _Raster:
                 raise InputError(f"{path}: has {file.count} bands. It must have one, of elevations, and be no picture.")
             if place.is_identity or place.b or place.d or place.a <= 0:
                 raise InputError(f"{path}: is not placed on a map, or is turned against its axes. {_PROJECT}.")
-            unit = _unit_of(path, file.crs.to_wkt()) if file.crs else None
+            units = _units_of(path, file.crs.to_wkt() if file.crs else "")
             rows = file.read(1, masked=True).astype(float).filled(np.nan) * file.scales[0] + file.offsets[0]
     except rasterio.errors.RasterioError:
         raise InputError(f"{path}: is damaged, or is not a GeoTIFF.") from None
     south = place.f + min(0.0, place.e * len(rows))
-    return _Raster(rows if place.e < 0 else rows[::-1], (place.c, south), (place.a, abs(place.e)), unit)
+    return _Raster(rows if place.e < 0 else rows[::-1], (place.c, south), (place.a, abs(place.e)), units)
 
 
 def read_grid(path: Path, unit: str | None = None, elevation_unit: str | None = None) -> Grid:
@@ -123,13 +131,13 @@ def read_grid(path: Path, unit: str | None = None, elevation_unit: str | None = 
     (x, y), (dx, dy) = found.corner, found.cell
     if not (min(dx, dy) > 0 and np.isfinite([x, y, dx, dy]).all()):
         raise InputError(f"{path}: its corner must be a number, and its cell size above zero.")
-    if not (found.unit or unit) and max(dx, dy) < 0.02 and abs(x) <= 360 and abs(y) <= 90:
+    if not (found.units[0] or unit) and max(dx, dy) < 0.02 and abs(x) <= 360 and abs(y) <= 90:
         cure = f"{_PROJECT}. If it is a laboratory flume in metres, set terrain.unit"
         raise InputError(f"{path}: has cells of {dx:g} at ({x:g}, {y:g}), so it seems to be in degrees. {cure}.")
-    across = found.unit or sizes[unit or "m"]
+    across = found.units[0] or sizes[unit or "m"]
     if unit and abs(across / sizes[unit] - 1) > 1e-3:
         raise InputError(f"{path}: says that its unit is {across:g} m, but terrain.unit is {unit}.")
-    if across != 1 and not elevation_unit:
+    if across != 1 and not (elevation_unit or found.units[1]):
         raise InputError(f"{path}: is not in metres, and its elevations may be. Set terrain.elevation_unit to m or ft.")
     if (holes := ~((found.rows > _LOWEST) & (found.rows < _HIGHEST))).any():
         row, column = np.argwhere(holes)[0]
@@ -138,5 +146,7 @@ def read_grid(path: Path, unit: str | None = None, elevation_unit: str | None = 
             f"{path}: has holes: no data in {holes.sum():,} of its cells, the first at {at}. Fill them, as with "
             "gdal_fillnodata, or crop the grid to its data."
         )
-    elevation = np.ascontiguousarray(found.rows[::-1].T) * sizes[elevation_unit or "m"]
+    elevation = np.ascontiguousarray(found.rows[::-1].T) * (
+        sizes[elevation_unit] if elevation_unit else found.units[1] or 1.0
+    )
     return Grid(elevation, (x * across, y * across), (dx * across, dy * across))

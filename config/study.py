@@ -153,6 +153,7 @@ class Study(Section):
     solves_nominal: ClassVar[bool] = False  # Whether the study's own values are always a case, beside the designs.
     learns: ClassVar[bool] = True  # Whether its cases train a surrogate.
     settings: ClassVar[tuple[str, ...]] = ()  # Its own sections and keys that cannot vary between cases.
+    assessed: ClassVar[tuple[str, ...]] = ()  # Sections whose keys count in a design though they change no solve.
     paths: ClassVar[tuple[str, ...]] = ()  # Keys that name a file or a folder, which stays outside the study.
     lists: ClassVar[tuple[tuple[str, int], ...]] = ()  # Lists of sections whose keys may vary, and their most entries.
 

@@ -38,6 +38,7 @@ def flow_case(values: Mapping[str, Any]) -> dict[str, Any]:
         "terrain": terrain | {"grid": values["grid"], "cell": values["mesh.cell"]},
         "files": [values["terrain.file"]] if values["grid"] else [],
         "release": release | {"outline": [[x.mean, y.mean] for x, y in values["release.outline"] or ()]},
+        "release_size": values["release_size"] if values["grid"] else None,
         "debris": _section(values, "flow", "density", *law),
         "axis": None if values["axis.x"] is None else _section(values, "axis", "x", "y", "direction"),
         "routes": values["routes"],
@@ -74,12 +75,12 @@ class Site:
 
     @cached_property
     def _downhill(self) -> Axis:
-        """From the release's centre, down the mean slope around it."""
+        """From the release's centre, down the mean slope around it: as far as the study's own size, in every case."""
         release, terrain = self.case["release"], self.terrain
         if release["outline"]:
             centre, radius = np.mean(release["outline"], axis=0), np.ptp(release["outline"], axis=0).max() / 2
         else:
-            centre, radius = np.array([release["x"], release["y"]]), max(release["length"], release["width"]) / 2
+            centre, radius = np.array([release["x"], release["y"]]), self.case["release_size"] / 2
         around = centre + radius * (np.mgrid[-1:1:9j, -1:1:9j].reshape(2, -1).T)
         slope = (terrain.sampler(around) @ terrain.slopes.reshape(-1, 2)).mean(axis=0)
         return Axis(float(centre[0]), float(centre[1]), atan2(-slope[1], -slope[0]) if np.hypot(*slope) > 1e-9 else 0.0)

@@ -6,8 +6,9 @@ stands d = m c^2 above the ground.
 
     dm/dt + div(m u) = 0,    d(m U)/dt + div(m U u) = -m g grad_s(z + d) - resistance,    u = (Ux, Uy)
 
-Fluxes are HLL's, between limited linear reconstructions that are cut off hydrostatically (Audusse and others, 2004).
-That keeps depths positive, and still water still. All is in one file, since Numba's cache watches only that one.
+Fluxes are HLL's, between limited linear reconstructions that are cut off hydrostatically, as Chen and Noelle
+do. That keeps depths positive and still water still, and gives a thin layer the whole pull of a step in the ground.
+All is in one file, since Numba's cache watches only that one.
 """
 
 from math import log, sqrt
@@ -23,6 +24,12 @@ _HEIGHT, _SURFACE, _VELOCITY = 0, 1, 2  # Fields of the values that are reconstr
 
 compiled = njit(cache=True, error_model="numpy")
 inline = njit(inline="always", error_model="numpy")
+
+
+@inline
+def _least(first: float, second: float) -> float:
+    """The one nearer to zero, or zero if their signs differ."""
+    return 0.0 if first * second <= 0 else first if abs(first) < abs(second) else second
 
 
 @inline
@@ -45,13 +52,18 @@ def _reconstruct(values: np.ndarray, is_wall: np.ndarray, bed: np.ndarray, halve
                 for field in range(5):
                     own = values[i, field]
                     halves[i, field] = _limited(own - values[i - 1, field], values[i + 1, field] - own) / 2
+                # The surface tilts no more than the ground and the depth make it. More would raise a false sill.
+                grounds = (
+                    values[i - 1, _SURFACE] - values[i - 1, _HEIGHT],
+                    values[i + 1, _SURFACE] - values[i + 1, _HEIGHT],
+                )
+                own = values[i, _SURFACE] - values[i, _HEIGHT]
+                tilt = _least(own - grounds[0], grounds[1] - own) / 2 + halves[i, _HEIGHT]
+                halves[i, _SURFACE] = _least(halves[i, _SURFACE], tilt)
         elif behind or ahead:  # At an end, a layer still feels the slope that it lies on.
             other = i - 1 if behind else i + 1
             if values[other, _HEIGHT] > 0:
-                change = (values[other, _SURFACE] - values[i, _SURFACE]) * (other - i)
-                halves[i, _SURFACE] = (
-                    0.0 if change * bed[i] <= 0 else (change if abs(change) < abs(bed[i]) else bed[i]) / 2
-                )
+                halves[i, _SURFACE] = _least((values[other, _SURFACE] - values[i, _SURFACE]) * (other - i), bed[i]) / 2
 
 
 @compiled
@@ -86,9 +98,17 @@ def _sweep(
             values[a, _SURFACE] + side_a * halves[a, _SURFACE],
             values[b, _SURFACE] + side_b * halves[b, _SURFACE],
         )
-        bed_a = top_a - values[a, _HEIGHT] - side_a * halves[a, _HEIGHT]
-        bed = max(bed_a, top_b - values[b, _HEIGHT] - side_b * halves[b, _HEIGHT])
-        d_a, d_b = max(0.0, top_a - bed), max(0.0, top_b - bed)
+        whole_a, whole_b = (
+            values[a, _HEIGHT] + side_a * halves[a, _HEIGHT],
+            values[b, _HEIGHT] + side_b * halves[b, _HEIGHT],
+        )
+        bed_a, bed_b = top_a - whole_a, top_b - whole_b
+        bed = min(max(bed_a, bed_b), top_a, top_b)
+        d_a, d_b = min(top_a - bed, whole_a), min(top_b - bed, whole_b)
+        if has_a:
+            pushes[a] += GRAVITY / 2 * ((whole_a + d_a) * (bed - bed_a) - whole_a * whole_a)
+        if has_b:
+            pushes[b] -= GRAVITY / 2 * ((whole_b + d_b) * (bed - bed_b) - whole_b * whole_b)
         u_a, u_b = values[a, normal] + side_a * halves[a, normal], values[b, normal] + side_b * halves[b, normal]
         # A missing neighbour mirrors the cell. Past the grid's edge it copies one that flows out.
         is_shut = not (has_a and has_b) and not ((face == 0 and u_b < 0) or (face == count and u_a > 0))
@@ -102,13 +122,15 @@ def _sweep(
         fastest, spread = max(fastest, fast, -slow), 1 / (fast - slow)
         weight = (fast * d_a * d_a - slow * d_b * d_b) * spread
         if has_a:
-            pushes[a] += GRAVITY / 2 * (weight - d_a * d_a)
+            pushes[a] += GRAVITY / 2 * weight
         if has_b:
-            pushes[b] -= GRAVITY / 2 * (weight - d_b * d_b)
+            pushes[b] -= GRAVITY / 2 * weight
         if _is_still(values, a) and _is_still(values, b):  # A deposit must not creep away by numerical diffusion.
             continue
-        scale = spread / max(squares[a], squares[b])
-        from_a, from_b = fast * (u_a - slow) * d_a * scale, slow * (fast - u_b) * d_b * scale
+        # What a cell sends out is its own column. The rest shares one slope, so that it cancels in still water.
+        shared = 1 / max(squares[a], squares[b])
+        from_a = fast * spread * d_a * (max(u_a, 0.0) / squares[a] + (min(u_a, 0.0) - slow) * shared)
+        from_b = slow * spread * d_b * ((fast - max(u_b, 0.0)) * shared - min(u_b, 0.0) / squares[b])
         for field in range(4):
             carried_a = carried_b = 1.0
             if field:

@@ -30,15 +30,19 @@ class Loads:
     """
 
     def __init__(self, terrain: Terrain, routes: Sequence[Route], debris: Debris, pipe: Mapping[str, float]) -> None:
-        points, self._normals, ups, is_on_terrain = (
-            np.concatenate([getattr(route, name) for route in routes])
-            for name in ("points", "normals", "ups", "is_on_terrain")
+        self._probes, points = (
+            routes[0].probes.shape[1],
+            np.concatenate([route.probes for route in routes]).reshape(-1, 2),
         )
-        self._sampler, self._cosine = terrain.sampler(points[:, :2]), ups[:, 2] * is_on_terrain
+        self._normals, ups = (
+            np.concatenate([getattr(route, name) for route in routes]).repeat(self._probes, axis=0)
+            for name in ("normals", "ups")
+        )
+        self._sampler, self._cosine = terrain.sampler(points), ups[:, 2] * terrain.holds(points)
         self._debris, self._pipe = debris, pipe
 
     def of(self, state: np.ndarray) -> np.ndarray:
-        """[(across, up, is wetted), piece], in N/m."""
+        """[(across, up, the share that is wetted), piece], in N/m."""
         pipe, debris, local = self._pipe, self._debris, self._sampler @ state.reshape(-1, 4)
         found, depth = np.zeros((3, len(local))), local[:, 0] * self._cosine
         wet = np.flatnonzero(depth > _WETTED * pipe["diameter"])
@@ -52,4 +56,4 @@ class Loads:
         buoyancy = debris.density * GRAVITY * self._cosine[wet] * immersed_area(pipe["diameter"], height)
         upward = pipe["lift_coefficient"] * inertia * np.abs(across) + buoyancy
         found[0, wet], found[1, wet], found[2, wet] = drag, uplift(upward, pipe, self._cosine[wet]), 1.0
-        return found
+        return found.reshape(3, -1, self._probes).mean(axis=-1)

@@ -33,7 +33,8 @@ class Route:
     points: np.ndarray  # [piece, (x, y, z)]: their middles.
     normals: np.ndarray  # [piece, (x, y, z)]: in the ground's plane, across the pipe and to its right.
     ups: np.ndarray  # Likewise, out of the ground.
-    is_on_terrain: np.ndarray
+    probes: np.ndarray  # [piece, probe, (x, y)]: at most a cell apart. A piece's load is the mean of theirs.
+    leaves_terrain: bool  # Whether a part of a polyline lies off it.
 
 
 def crossing(terrain: Terrain, start: np.ndarray, direction: np.ndarray) -> tuple[float, float]:
@@ -67,11 +68,11 @@ def lay_route(terrain: Terrain, axis: Axis, line: Mapping[str, Any], piece: floa
     """`line` has an `origin` and an `angle`, or `points`. Raises FlowError with the rest of a sentence about it."""
     corners = _corners(terrain, axis, line)
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(corners.reshape(-1, 2), axis=0), axis=1)))
-    if along[-1] < piece:
+    if along[-1] < min(piece, terrain.cell):
         bounds = "x from {:.10g} to {:.10g} m, and y from {:.10g} to {:.10g} m".format(*terrain.extent)
         raise FlowError(f"misses the terrain, which has {bounds}")
-    if along[-1] / piece > _MOST_PIECES:
-        raise FlowError(f"is {along[-1]:.3g} m long, which is over {_MOST_PIECES:,} pieces. Raise spans.longest")
+    if along[-1] / min(piece, terrain.cell) > _MOST_PIECES:
+        raise FlowError(f"is {along[-1]:.3g} m long, which is over {_MOST_PIECES:,} pieces or cells")
 
     def at(places: np.ndarray) -> np.ndarray:
         flat = np.stack([np.interp(places, along, one) for one in corners.T], axis=1)
@@ -85,4 +86,7 @@ def lay_route(terrain: Terrain, axis: Axis, line: Mapping[str, Any], piece: floa
     ups = np.column_stack([-terrain.sampler(points[:, :2]) @ terrain.slopes.reshape(-1, 2), np.ones(count)])
     normals = np.cross(np.diff(ends, axis=0), ups)
     normals, ups = (one / np.maximum(1e-12, np.linalg.norm(one, axis=1, keepdims=True)) for one in (normals, ups))
-    return Route(corners, piece, places, points, normals, ups, terrain.holds(points[:, :2]))
+    shares = (np.arange(probes := ceil(piece / terrain.cell - 1e-9)) + 0.5) / probes
+    probed = at((places[:-1, None] + np.diff(places)[:, None] * shares).ravel())[:, :2].reshape(count, probes, 2)
+    leaves = "points" in line and not terrain.holds(np.array(line["points"])).all()
+    return Route(corners, piece, places, points, normals, ups, probed, leaves)

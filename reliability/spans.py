@@ -12,7 +12,7 @@ from .variables import State, Variables
 
 type Capacity = Callable[[State], np.ndarray]
 
-_SCORES = np.linspace(-6.5, 4, 43)
+_SCORES, _DIRECTIONS = np.linspace(-7, 4.5, 47), 2000
 
 
 def allowable_moment(hoop: np.ndarray, axial: np.ndarray, allowable: np.ndarray, section: np.ndarray) -> np.ndarray:
@@ -44,17 +44,18 @@ class Resistance:
 
 
 def resistance(variables: Variables, capacity: Capacity, seed: int) -> Resistance:
-    """By the general engine, to which rising moments are what years are. They lie along the capacity's gradient."""
+    """By the general engine, to which rising moments are what years are. They are the extremes on some spheres."""
 
     def along(scores: np.ndarray) -> np.ndarray:
         return np.broadcast_to(capacity(variables.at(scores)), (len(scores), 1))[:, 0]
 
-    steps = np.eye(len(variables.random))
-    gradient = along(steps) - along(-steps) if len(steps) else np.zeros(0)
-    if not gradient.any():
-        return Resistance(along(np.zeros((1, len(steps)))), np.ones(1), np.zeros(1))
-    moments = np.unique(np.maximum(0, along(np.outer(_SCORES, gradient / np.linalg.norm(gradient)))))
-    if len(moments) == 1:  # It fails with no load.
+    directions = np.random.default_rng(seed).standard_normal((_DIRECTIONS, len(variables.random)))
+    directions /= np.maximum(1e-12, np.linalg.norm(directions, axis=1, keepdims=True))
+    reached = (along(abs(score) * directions) for score in _SCORES)
+    moments = np.unique(
+        np.maximum(0, [one.min() if score < 0 else one.max() for score, one in zip(_SCORES, reached, strict=True)])
+    )
+    if len(moments) == 1:  # It is not random, or it fails with no load.
         return Resistance(moments, np.ones(1), np.zeros(1))
     levels = np.arange(len(moments), dtype=float)
 

@@ -41,6 +41,7 @@ def compare(study: Study, table: Table, listing: dict[str, Any]) -> dict[str, An
         if len(values := values[~np.isnan(values)]):
             found |= {"least": float(values.min()), "most": float(values.max())}
             words = "{} from {} to {}".format(*show(response, found["least"]), show(response, found["most"])[1])
+            words = " ".join(show(response, found["most"])) if len(values) == 1 else words
         if len(errors):
             found |= {"mean_error": float(errors.mean()), "rms_error": float(np.sqrt(np.mean(errors**2)))}
             found["worst_error"] = float(errors[np.abs(errors).argmax()])

@@ -240,6 +240,7 @@ def _plan_cases(study: Study, source: str) -> Plan:
         cases.setdefault(name, Case({key: resolved[key] for key in varied}, problem))
         groups[design][name] = groups[variant][name] = None
     designs = [list(groups[index]) for index in range(len(study.designs))]
+    idle = [name for name in idle if name.partition(".")[0] not in study.assessed]
     return Plan(study, varied, idle, cases, designs, {name: list(groups[name]) for name in study.variants})
 
 

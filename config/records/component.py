@@ -13,7 +13,7 @@ FEWEST_SAMPLES = 10
 _LONGEST_STEP = 0.1  # s
 _MOST_PEAK = 10 * ACCELERATION.usual_in_si  # Over twice the strongest that has been recorded.
 
-_UP, _DOWN = r"UP|V|VERT?|VERTICAL|VRT|U-?D|U|Z|[A-Z]{2}Z", r"DWN|DOWN|DN"
+_UP, _DOWN = r"UP|V|VERT?|VERTICAL|VRT|U-?D|UP-?DOWN|U|A?Z|[A-Z]{2}Z", r"DWN|DOWN|DN"
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "in": 0.0254, "inch": 0.0254, "ft": 0.3048}
 _SECOND = r"s(?:ec)?"
 _PER_SECOND_SQUARED = rf" ?/ ?{_SECOND}(?: ?(?:\^|\*\*)? ?[2²]| ?/ ?{_SECOND})|[ .*·]{_SECOND}\^?-2"
@@ -63,8 +63,8 @@ class Component:
     @property
     def upward(self) -> int:
         """1 for a vertical that counts up, -1 for one that counts down, and 0 for any other."""
-        name = self.direction.upper()
-        return 1 if re.fullmatch(_UP, name) else -1 if re.fullmatch(_DOWN, name) else 0
+        words = self.direction.upper().split()
+        return next((sign for sign, name in ((1, _UP), (-1, _DOWN)) for word in words if re.fullmatch(name, word)), 0)
 
 
 def units_in(text: str, is_bare: bool = False) -> dict[float, str]:
@@ -81,7 +81,7 @@ def units_in(text: str, is_bare: bool = False) -> dict[float, str]:
 
 def refuse_other_motion(path: Path, words: str) -> None:
     """If the words that describe a file's values name something else than acceleration."""
-    other = re.search(r"(?<![a-z])(vel(?:ocity)?|disp(?:lacement)?|spectr(?:um|a))(?![a-z])", words.lower())
+    other = re.search(r"(?<![a-z])(vel(?:oc[a-z]*)?|disp(?:l[a-z]*)?|spectr(?:um|a))(?![a-z])", words.lower())
     if other and (other[1].startswith("spectr") or "acc" not in words.lower()):
         what = {"v": "velocities", "d": "displacements", "s": "a spectrum"}[other[1][0]]
         raise NoAcceleration(path, f"holds {what}")

@@ -138,8 +138,18 @@ def _split(path: Path, lines: Lines) -> tuple[list[str], list[int], np.ndarray]:
     return [line for _, line, _ in rows[:first]], [row[0] for row in body], np.array([row[2] for row in body])
 
 
+def _refuse_unsure_columns(path: Path, headings: list[str]) -> None:
+    """Beside a column of accelerations, "v" is likelier a velocity than a vertical, and "d" a displacement."""
+    unsure = [one for one in headings if re.match(r"(?i)[vd](?![a-z])", one) and not re.search(r"[\[(]", one)]
+    if unsure and any(re.match(r"(?i)a(cc\w*)?(?![a-z])", one) for one in headings):
+        raise InputError(
+            f'{path}: the column "{unsure[0]}" may not hold accelerations. Give each heading its unit, in [ ].'
+        )
+
+
 def read_plain(path: Path, lines: Lines, unit: str | None, step: float | None) -> list[Component]:
     """`unit` and `step` serve where the file states none."""
+    refuse_other_motion(path, {".vt2": "velocity", ".dt2": "displacement"}.get(path.suffix.lower(), path.name))
     above, numbers, table = _split(path, lines)
     width, header = table.shape[1], "\n".join(above).lower()
     headings, own_step = _headings(above, width), _stated_step(header)
@@ -163,6 +173,7 @@ def read_plain(path: Path, lines: Lines, unit: str | None, step: float | None) -
     if len(columns) > 1 and not all(headings):
         raise InputError(f"{path}: has {width} columns and no heading for each, so it is not known what they hold.")
 
+    _refuse_unsure_columns(path, [headings[column] for column in columns])
     found, others = [], []
     for column in columns:
         try:
@@ -173,7 +184,8 @@ def read_plain(path: Path, lines: Lines, unit: str | None, step: float | None) -
             others.append(error)
             continue
         size, name = _unit(path, headings[column], header, unit)
-        words = re.sub(r"(?i)[\[(].*|acc[a-z]*|_", " ", headings[column]).strip() if len(columns) > 1 else ""
+        words = re.sub(r"(?i)[\[(].*|acc[a-z]*|_", " ", headings[column]).strip()
+        words = words if len(columns) > 1 or re.search(r"(?i)\b(vert|up|down|ud|az)", words) else ""
         found.append(Component(path, "text", "", words, own_step, size * table[:, column], name))
     if not found:
         raise others[0]

@@ -65,7 +65,11 @@ def read_file(path: Path, unit: str | None = None, step: float | None = None) ->
 
 
 def _named_after_its_file(one: Component, is_alone: bool) -> Component:
-    named = re.fullmatch(rf"(.+?)[-_. ]+({_DIRECTIONS})", one.path.stem, re.IGNORECASE) if is_alone else None
+    stem = re.sub(r"(?i)[-_. ]acc\w*$", "", one.path.stem)
+    patterns = (rf"(?i)(.+?)[-_. ]+({_DIRECTIONS})", r"([A-Z][A-Z0-9]*?)(UP|DWN|VER|UD|NS|EW|\d{3})") * is_alone
+    named = next((match for pattern in patterns if (match := re.fullmatch(pattern, stem))), None)
+    if named and one.upward:  # Its heading wins over its name.
+        return replace(one, record=named[1])
     return replace(one, record=named[1], direction=named[2]) if named else replace(one, record=one.path.stem)
 
 
@@ -112,7 +116,11 @@ def read_folder(folder: Path, unit: str | None = None, step: float | None = None
     components, passed, problems = [], [], []
     for path in sorted(files):
         try:
-            if path.suffix.lower() in _OTHER_FILES or path.name.lower() in ("thumbs.db", "desktop.ini"):
+            if path.suffix.lower() in _OTHER_FILES or path.name.lower() in (
+                "thumbs.db",
+                "desktop.ini",
+                "_searchresults.csv",
+            ):
                 raise NoAcceleration(path, "is of another type")
             components += read_file(path, unit, step)
         except NoAcceleration as error:

@@ -1,4 +1,4 @@
-# The seismic paper's study: 24 records at 7 levels, for 4 ages, 2 soils and 3 diameters. About 5 minutes.
+# The seismic paper's study: 24 records at 7 levels, for 4 ages, 2 soils and 3 diameters. About 4 minutes.
 # Its records may not be passed on, so these are synthetic. For real ones: --set records.folder=DIR
 format: 1
 kind: seismic

@@ -45,6 +45,10 @@ def test_a_grid_in_feet_must_say_what_its_elevations_are_in(tmp_path):
     file = tiff(tmp_path / "a.tif", crs="EPSG:2229")
     with pytest.raises(InputError, match=r"terrain\.elevation_unit"):
         read_grid(file)
+    assert read_grid(tiff(tmp_path / "b.tif", crs="EPSG:26910+6360")).elevation.max() == approx(0.3048006 * ROWS.max())
+    (tmp_path / "c.asc").write_text(TEXT)
+    (tmp_path / "c.prj").write_text("Projection    STATEPLANE\nUnits         FEET\nZunits        METERS\n")
+    assert (older := read_grid(tmp_path / "c.asc")).cell == (0.3048, 0.3048) and older.elevation.max() == ROWS.max()
     found = read_grid(file, None, "ft")
     assert found.cell == approx((0.3048006, 0.3048006)) and found.elevation.max() == approx(0.3048 * ROWS.max())
 

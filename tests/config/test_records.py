@@ -57,6 +57,7 @@ REFUSED = {
     "has 203 rows, but its header says 300": columns("# NPTS: 300, in g\n"),
     "read in g, its peak is 29": columns(scale=981),
     "no heading for each": columns("units: g\n", "{t:.2f} {a} {a}"),
+    'column "v" may not hold': columns("# units: g, m/s, m\nt,a,v,d\n", "{t:.2f},{a},{a},{a}"),
     "is empty": "\n",
 }
 
@@ -115,6 +116,9 @@ def test_a_folder_is_grouped_into_records(tmp_path):
         "text/run_001.csv": columns(scale=0.1),
         "text/run_002.csv": columns(scale=0.2),
         "text/three.csv": columns("t,EW [g],NS [g],UD [g]\n", "{t:.2f},{a},0.5,{a}"),
+        "text/xyz.csv": columns("units: g\nt,ax,ay,az\n", "{t:.2f},{a},0.6,{a}"),
+        **{f"z/KAK{end}.txt": columns(scale=size) for end, size in (("000", 0.3), ("090", 0.4), ("UP", 0.5))},
+        "z/kobe_vel.txt": columns("units: g\n", "{t:.2f} {a}"),
         "README.txt": "Records for the crossing.\n",
     }
     for name, text in files.items():
@@ -129,9 +133,11 @@ def test_a_folder_is_grouped_into_records(tmp_path):
         (["NS"], 1),
         *[([""], None)] * 2,
         (["NS", "EW"], 1),
+        (["ay", "ax"], 1),
+        (["090", "000"], 1),
     ]
     assert "last from 3 to 4.06 s" in records[0].notes[0] and "one horizontal" in records[1].notes[0]
-    assert [words.split()[0] for words in passed] == ["README.txt", "RSN1_A021.VT2", "RSN3_copy.AT2"]
+    assert [words.split()[0] for words in passed] == ["README.txt", "RSN1_A021.VT2", "z/kobe_vel.txt", "RSN3_copy.AT2"]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from pipehazard.flow.terrain import FlowError
 
 
 def test_a_column_of_water_collapses_as_it_was_measured_to(tmp_path):
-    """The measured front starts late, as a gate takes time to lift, so the first three points are over 15 % behind."""
+    """The measured front starts late, as a gate takes time to lift, so its first points are over 15 % behind."""
     times, errors, leads, case = dam_break(tmp_path, cells=20, until=4.5)
     assert np.abs(errors[times > 2.5]).max() < 0.15 and 0 < leads[times < 2.5].max() < 0.4
     assert case.checks()["volume_error"] < 1e-4
@@ -24,9 +24,7 @@ def test_the_force_along_a_bent_pipe_in_still_debris_is_its_weight_on_two_ranks_
     """The pipe is sealed to the ground, so debris bears down on the strip that it covers."""
     terrain = terrain_of(np.zeros((14, 14)), 0.25, is_walled=True)
     route = lay_route(terrain, Axis(0, 0, 0), {"points": [[0.25, 1.0], [2.0, 1.0], [2.0, 3.25]]}, 0.25)
-    case = FoamCase(
-        tmp_path, terrain, 1.0 * ~terrain.is_wall, Debris(2000.0, 0.0, 100.0, 1.0), 0.02, route, 0.25, 4, 20
-    )
+    case = FoamCase(tmp_path, terrain, 1.0 * ~terrain.is_wall, Debris(2000.0, 0.0, 100.0, 1.0), 0.02, route, 0.25, 4, 8)
     with pytest.raises(FlowError, match="the 3-D mesh holds"):
         replace(case, column=case.column / 5).write()
     case.write()

@@ -60,6 +60,7 @@ def test_a_route_is_measured_along_the_ground_and_cut_to_the_terrain():
     slope = terrain_of(-places((20, 20), 1.0)[0], 1.0)
     down = lay_route(slope, AXIS, {"points": [[2, 5], [2, 5], [12, 5], [12, 90]]}, 0.5)
     assert 0.5 * len(down.points) == approx(10 * 2**0.5 + 15, abs=0.3)
+    assert down.leaves_terrain
     assert down.normals[3] == approx([0, -1, 0]) and down.normals[-3] == approx([0.5**0.5, 0, -(0.5**0.5)])
     with pytest.raises(FlowError, match="misses the terrain, which has x from 0 to 20 m"):
         lay_route(slope, AXIS, {"origin": 25.0, "angle": pi / 2}, 0.5)

@@ -114,3 +114,17 @@ def test_a_thin_slide_keeps_its_energy_through_a_bend():
     kinetic = np.sum(flow.state[..., 0] * flow.speed**2) / 2
     assert np.average(x, weights=flow.state[..., 0]) > 20
     assert kinetic == approx(GRAVITY * np.sum(column * ground), rel=0.03)
+
+
+@pytest.mark.parametrize("roughness", ["a cliff", "a step", "noise", "whole metres"])
+def test_debris_comes_down_rough_ground_and_no_faster_than_it_could_fall(roughness):
+    x, y = places((80, 30), 2.0)
+    smooth, noise = (
+        np.maximum(0, 60 - 0.6 * x) + 0.004 * (y - 30) ** 2,
+        np.random.default_rng(0).normal(0, 0.2, x.shape),
+    )
+    rough = {"a cliff": 30 * (x < 50), "a step": 6 * (x < 50), "noise": noise, "whole metres": smooth.round() - smooth}
+    terrain = terrain_of(smooth + rough[roughness], 2.0)
+    flow = ShallowFlow(terrain, 2 / terrain.cosine * (np.hypot(x - 20, y - 30) < 9), MUD)
+    assert max(speed.max() for speed in flow.frames(30)) < sqrt(2 * GRAVITY * np.ptp(terrain.elevation))
+    assert flow.state[x < 90, 0].sum() * 4 / flow.released < 0.3

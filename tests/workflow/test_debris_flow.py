@@ -118,7 +118,7 @@ SMALL = (
     ),
     *(
         "routes=[{origin: 1.5 m, angle: 90 deg}]",
-        "mesh={cell: 0.33 m}",
+        "mesh={cell: 0.33 m, around_pipe: 2}",
         "solver={duration: 1.5 s, ranks: 2}",
         "map.origins=0",
     ),
@@ -149,3 +149,18 @@ def test_solve_gives_the_flow_or_names_what_is_wrong():
     assert (
         "misses the terrain" in pipehazard("solve", "debris-flow-paper", sets=["terrain.length=8 m"], status=2).stderr
     )
+
+
+def test_a_narrow_flow_is_not_missed_between_the_pieces_of_long_spans():
+    changes = ("mesh.cell=0.5 m", "map.origins=0", "routes=[{origin: 1 m, angle: 90 deg}]", "solver.duration=2 s")
+    forces = [solve_fast(site_of("debris-flow-paper", *changes, f"spans.longest={one} m"))[0] for one in (30, 400, 500)]
+    assert [one["peak_force_n"] for one in forces] == approx([forces[0]["peak_force_n"]] * 3, rel=0.07)
+
+
+def test_a_temperature_that_scatters_about_nothing_still_counts_and_keeps_its_scatter_in_a_variant():
+    changes = ["pipe.pressure=0 MPa", "pipe.yield_strength=480 MPa", "pipe.temperature_change.mean=0 K"]
+    study = load_study("debris-flow-quick", changes)
+    for mean in (0.0, -5.0):
+        steel = Steel(study, (("pipe.temperature_change", mean),))
+        moment = steel.at_means["section_modulus_m3"] * (288e6 - 206e9 * 1.2e-5 * 18)
+        assert steel.resistance.at(moment) == approx(stats.norm.cdf([(-18 - mean) / 5, (mean - 18) / 5]).sum(), rel=0.1)

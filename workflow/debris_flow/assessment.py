@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...config.debris_flow import DebrisFlowStudy
-from ...flow.case import Site
+from ...flow.routes import Route
 from ..comparing import trends_in_words
 from ..planning import case_of, design_cases
 from ..step import StepError
 from ..summary import Run
-from .cases import random_flow
+from .cases import random_flow, site_of
 from .cautions import cautions
 from .chances import Arrays, Bending, Steel, loads_of
 from .paper import against_the_paper
@@ -20,6 +20,7 @@ from .paper import against_the_paper
 _OF_A_ROUTE = ("peak_force_n", "peak_time_s", "impacted_length_m", "peak_load_n_m")
 _BY_ROUTE = (*_OF_A_ROUTE, "total_load_n", "end_load_n_m", "moments")
 _MOST_AT_AN_END = 0.5  # Of a route's peak load.
+_FEWEST_PIECES = 5  # In a safe span.
 _MOST_COV = 0.75
 _MOST_GAP = 0.25  # Between the engines' peak forces.
 
@@ -44,7 +45,7 @@ def _or_none(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
-def route_rows(study: DebrisFlowStudy, mean: Arrays, bending: Bending) -> list[dict[str, Any]]:
+def route_rows(study: DebrisFlowStudy, laid: list[Route], mean: Arrays, bending: Bending) -> list[dict[str, Any]]:
     """Forces and moments are those of the flow at its mean values. Probabilities and safe spans have all the flows."""
     target, spans = study.reliability.target.mean, bending.spans
     safe, uniform = (bending.safe_spans(target, is_uniform) for is_uniform in (False, True))
@@ -59,6 +60,7 @@ def route_rows(study: DebrisFlowStudy, mean: Arrays, bending: Bending) -> list[d
             "max_safe_span_m": _or_none(safe[at]),
             "is_lower_bound": bool(spans[-1] <= safe[at] < np.inf),
             "uniform_load_safe_span_m": _or_none(uniform[at]),
+            "leaves_terrain": laid[at].leaves_terrain,
             "is_cut_off": bool(mean["end_load_n_m"][at] > _MOST_AT_AN_END * mean["peak_load_n_m"][at]),
             "flow_sampling_cov": float(covs[at]),
             "moment_nm": mean["moments"][at].tolist(),
@@ -79,7 +81,8 @@ def span_in_words(row: dict[str, Any]) -> str:
 
 def _route_in_words(row: dict[str, Any]) -> str:
     if not row["is_loaded"] and row["max_safe_span_m"] is None:
-        return f"  {row['name']}: unloaded; the flow does not reach it"
+        where = "the part of it that is on the terrain" if row["leaves_terrain"] else "it"
+        return f"  {row['name']}: unloaded; the flow does not reach {where}"
     load = f"a peak force of {row['peak_force_n'] / 1e3:.0f} kN" if row["is_loaded"] else "no load at the mean values"
     return f"  {row['name']}: {span_in_words(row)}, under {load}"
 
@@ -106,6 +109,11 @@ def _doubts(study: DebrisFlowStudy, found: dict[str, Any], steel: Steel) -> Iter
     if (idle := float(steel.resistance.at(np.zeros(1))[0])) > target:
         yield f"Pressure and temperature alone fail the pipe with a probability of {idle:.2g}, so no span is safe."
     yield from steel.resistance.doubts
+    if off := [row["name"] for row in rows if row["leaves_terrain"]]:
+        yield f"These routes lie partly off the terrain, and no load there counts: {'; '.join(off[:10])}."
+    piece = found["spans_m"][0]
+    if coarse := [row["name"] for row in rows if 0 < (row["max_safe_span_m"] or 0) < _FEWEST_PIECES * piece]:
+        yield f"Loads are averaged over {piece:.3g} m, too coarse for {'; '.join(coarse[:10])}. Lower spans.longest."
     if cut := [row["name"] for row in rows if row["is_cut_off"]]:
         yield f"These routes are heavily loaded where they end, and no load beyond counts: {'; '.join(cut[:10])}."
     if late := [
@@ -133,10 +141,11 @@ def assess(run: Run) -> dict[str, Any]:
     study, count = run.study, len(getattr(run.study, "lines", ()))
     assert isinstance(study, DebrisFlowStudy)
     longest, one, steel_of = study.spans.longest.mean, np.ones(1), cache(lambda changes: Steel(study, changes))
+    site = site_of(study)
 
     def rows_of(cases: list[str], steel: Steel) -> list[dict[str, Any]]:
         mean = _joined(_solved(run, cases), count)
-        return route_rows(study, mean, Bending([mean], one, longest, steel))
+        return route_rows(study, site.routes, mean, Bending([mean], one, longest, steel))
 
     (case, in_3d), (drawn, weights), steel = cases_of(study, {}), random_flow(study), steel_of(())
     (mean,), flows = _solved(run, [case]), _solved(run, [cases_of(study, flow)[0] for flow in drawn])
@@ -148,14 +157,14 @@ def assess(run: Run) -> dict[str, Any]:
         "pipe": steel.at_means
         | {"least_resolved_pf": float(steel.resistance.pf[0]) if len(steel.resistance.pf) > 1 else 0.0},
         "spans_m": named.spans.tolist(),
-        "routes": route_rows(study, _joined([mean], count), named),
+        "routes": route_rows(study, site.routes, _joined([mean], count), named),
     }
     warnings = list(cautions(study.values(), found["flow"]))
     if in_3d:
         found |= {"fast_routes": found["routes"], "routes": rows_of(in_3d, steel)}
         found["openfoam"] = [{"case": name, **run.table.row(run.table.cases.index(name))} for name in in_3d]
         warnings += cautions(study.values(), found["openfoam"][0])
-    origins, angles = Site(case_of(study, study.values() | {"solver.route": 0})[1]).map_axes
+    origins, angles = site.map_axes
     if len(origins):
         safe = Bending(flows, weights, longest, steel).safe_spans(study.reliability.target.mean)[count:]
         spans = [list(map(_or_none, row)) for row in safe.reshape(len(origins), -1)]

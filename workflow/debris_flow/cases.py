@@ -44,6 +44,11 @@ def solver_version() -> str:
     )
 
 
+def site_of(study: Study) -> Site:
+    """At its own values, with every route."""
+    return Site(case_of(study, study.values() | {"solver.route": 0})[1])
+
+
 def random_flow(study: Study) -> tuple[list[dict[str, float]], np.ndarray]:
     """The flows that stand for a random one, as the keys that each changes, and their weights. A fixed one has none.
 

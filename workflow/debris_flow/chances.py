@@ -37,9 +37,12 @@ class Steel:
 
     @cached_property
     def laws(self) -> dict[str, Value]:
-        """A changed value keeps its spread, in proportion."""
+        """A changed value keeps its spread, in proportion. A change of temperature has a sign, and keeps its own."""
         laws = {name: law for name, law in self.study.distributions().items() if name.startswith("pipe.")}
-        return laws | {name: laws[name].moved_to(mean) for name, mean in self.changes}
+        moved = {name: laws[name].moved_to(mean) for name, mean in self.changes}
+        if (mean := dict(self.changes).get(name := "pipe.temperature_change")) is not None:
+            moved[name] = Value(mean, laws[name].sd, "normal")
+        return laws | moved
 
     def _section(self, state: Mapping[str, Any]) -> tuple[Any, Any, Any]:
         """The hoop stress, the axial stress, and the section modulus."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...flow.case import Site
 from ...flow.loads import Loads
+from ...flow.rheology import GRAVITY
 from ...flow.shallow import ShallowFlow
 from ...flow.terrain import FlowError
 from .tally import Tally
@@ -14,6 +15,7 @@ from .tally import Tally
 type Solved = tuple[dict[str, float | int], dict[str, np.ndarray]]
 
 _MOST_VOLUME_ERROR = 1e-9
+_MOST_SPEED = 1.5  # Over that of free fall. The tip of a dam break has 1.41.
 _MOST_PIXELS = 400  # Along a side of the fields that are kept for pictures.
 _FIRST_PICTURE = 0.25  # s. Each later one is at 1.4 times the time.
 
@@ -34,6 +36,12 @@ def solve_fast(site: Site) -> Solved:
     pictures[flow.time] = flow.depth[thinned].astype(np.float32)
     if not flow.volume_error <= _MOST_VOLUME_ERROR:
         raise FlowError(f"the debris has gained or lost {flow.volume_error:.1g} of its volume")
+    fall = np.max((terrain.elevation + site.column)[site.column > 0]) - terrain.elevation.min()
+    if fastest.max() > _MOST_SPEED * np.sqrt(2 * GRAVITY * fall):
+        raise FlowError(
+            f"the debris reaches {fastest.max():.0f} m/s, which a fall of {fall:.3g} m cannot give it. The terrain "
+            "may be too rough for its cells: smooth it, or change mesh.cell"
+        )
     values = {
         "peak_force_n": float(tally.worst["peak_force_n"][: len(site.routes)].max()),
         "peak_speed_m_s": float(fastest.max()),

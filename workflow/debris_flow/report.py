@@ -5,12 +5,12 @@ from typing import Any
 from ...config.debris_flow import DebrisFlowStudy
 from ...config.study import Study
 from ...flow.case import Site
-from ..planning import case_of
 from ..report.blocks import Block, Listing, Section
 from ..report.comparison import findings_listing
 from ..summary import Run
 from . import pictures
 from .assessment import span_in_words
+from .cases import site_of
 from .chances import loads_of
 
 
@@ -25,7 +25,7 @@ def _uniform(row: dict[str, Any]) -> str:
 def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
     study, rows, flow = run.study, summary["routes"], summary["flow"]
     assert isinstance(study, DebrisFlowStudy)
-    site, loads = Site(case_of(study, study.values() | {"solver.route": 0})[1]), loads_of(flow["case"])
+    site, loads = site_of(study), loads_of(flow["case"])
     in_3d = [loads_of(one["case"]) for one in summary.get("openfoam", ())]
     spans: list[Block] = [pictures.routes_picture(site, loads, rows), _routes(rows)]
     spans += [pictures.map_picture(summary["map"], summary["spans_m"][-1], rows)] if "map" in summary else []

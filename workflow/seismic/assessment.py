@@ -6,6 +6,7 @@ import numpy as np
 
 from ...config.hazard import HazardCurve, read_hazard
 from ...config.seismic import SeismicStudy
+from ...config.units import YEAR
 from ..comparing import trends_in_words
 from ..planning import case_of
 from ..summary import Run
@@ -91,14 +92,15 @@ def assess(run: Run) -> dict[str, Any]:
     warnings = [*doubts.of_the_inputs(study, pipes), *doubts.of_the_fits(pipes, found["fragility"])]
     if hazard:
         ages = series_of(pipes, "corrosion.age")
-        whole = [one for one in ages if one[-1].values["corrosion.age"] >= study.service.life.mean]
+        life = study.service.life.mean / YEAR
+        whole = [one for one in ages if one[0].age <= life / 4 and one[-1].age >= life - 1e-6]
         found["lives"] = [over_life(series, hazard) | {"name": series[0].name("corrosion.age")} for series in whole]
-        found["reliability"] = next(life for life in found["lives"] if life["name"] == own.name("corrosion.age"))
+        found["reliability"] = next(one for one in found["lives"] if one["name"] == own.name("corrosion.age"))
         headline += _life_in_words(found["reliability"])
         warnings += doubts.of_the_hazard(own, hazard, rows)
         if len(whole) < len(ages):
             warnings.append(
-                f"{len(ages) - len(whole)} of the pipes have no curve over time: no design reaches service.life."
+                f"{len(ages) - len(whole)} of the pipes have no curve over time: their ages do not span service.life."
             )
     if checks := found["shell_checks"]:
         gap = max(
