@@ -15,8 +15,8 @@ _ROUTE = 6  # 10 m, 90 degrees.
 
 
 def openfoam() -> Rows:
-    """The paper's nine routes on the fast engine, against one in OpenFOAM: cells of 0.5 m, 3 s of flow, one core."""
-    changes = "debris-flow-paper", "mesh.cell=0.5 m", "solver.duration=3 s", "map.origins=0"
+    """The paper's nine routes on the fast engine, against one in OpenFOAM: cells of 0.5 m, 2.5 s of flow, one core."""
+    changes = "debris-flow-paper", "mesh.cell=0.5 m", "solver.duration=2.5 s", "map.origins=0"
     solve_fast(site_of(*changes))  # Compiles the kernels.
     started = perf_counter()
     fast = solve_fast(site_of(*changes))[1]

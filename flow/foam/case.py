@@ -8,6 +8,7 @@ from math import ceil, log2
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from ..rheology import Debris
 from ..routes import Route
@@ -36,8 +37,9 @@ class FoamCase:
 
     @cached_property
     def layers(self) -> Layers:
-        """With room for the release, and for the splash at the pipe. The lowest resolve a flow as deep as the pipe."""
-        height = max(1.15 * self.column.max(), 6 * self.diameter)
+        """With room for the release as it slumps, and for the splash at the pipe. Two layers span the pipe."""
+        away, deepest = self.terrain.cell * distance_transform_edt(self.column == 0), self.column.max()
+        height = np.maximum(1.15 * deepest - away / 2, max(deepest / 2, 6 * self.diameter))
         return Layers(self.terrain, height, min(self.terrain.cell / 2, self.diameter / 2 or np.inf))
 
     @cached_property
@@ -56,8 +58,11 @@ class FoamCase:
         (folder / "case.foam").touch()  # For ParaView.
         if self.route:
             level = max(0, ceil(log2(self.terrain.cell * self.around_pipe / self.diameter)))
-            place = (np.argwhere(~self.terrain.is_wall)[:1] + np.array([0.43, 0.47])) * self.terrain.cell
-            inside = np.append(place, layers.ground_at(place) + layers.levels[-2:].mean())
+            i, j = np.argwhere(~self.terrain.is_wall)[0]
+            inside = np.append(
+                self.terrain.cell * np.array([i + 0.43, j + 0.47]),
+                layers.levels[layers.ceiling[i, j]] - layers.first / 7,
+            )
             write_pipe(folder / "constant/triSurface/pipe.stl", self.route, layers, self.diameter)
             settings.write_snapping(folder, len(self._bins), level, self.diameter, inside)
             run(folder, "snappyHexMesh", "-overwrite")

@@ -1,22 +1,24 @@
-"""Layers of hexahedra that follow the terrain, and the pipe's surface, which snappyHexMesh cuts out of them.
+"""Level layers of boxes over the terrain, and the pipe's surface, which snappyHexMesh cuts out of them.
+
+Ground and pipe are both left in steps, so that every face lies square to an axis. Debian's build of v1912 is right only
+on such cells: on sheared ones its velocities depend on the unit of length, and on small ones it diverges.
 
 Places count from the terrain's corner and its lowest point: a map's coordinates would use up the digits.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from math import ceil, pi
 from pathlib import Path
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from ..routes import Route
 from ..terrain import Terrain
 from .files import listed, named_list, write_file
 
-_GROWTH = 1.2  # From one layer to the next, until they are as high as they are wide.
+_GROWTH = 1.2  # From one layer to the next above the highest ground, until they are as high as they are wide.
 _SUNK = 0.03  # Of the pipe's diameter. A pipe that only touched the ground could not be meshed.
 _SIDES = 32
 # The corners of a cell's upper face in each direction, in the order that makes its normal point out.
@@ -32,15 +34,8 @@ _FACES = np.array(
 @dataclass(frozen=True)
 class Layers:
     terrain: Terrain
-    height: float  # Above the ground.
-    first: float  # The lowest layer's.
-
-    @cached_property
-    def levels(self) -> np.ndarray:
-        found = [0.0]
-        while found[-1] < self.height:
-            found.append(found[-1] + min(self.first * _GROWTH ** (len(found) - 1), self.terrain.cell))
-        return np.array(found)
+    height: np.ndarray  # Of the air's top, above the ground.
+    first: float  # The height of a layer, wherever there is ground at its level.
 
     @cached_property
     def datum(self) -> np.ndarray:
@@ -48,49 +43,72 @@ class Layers:
 
     @cached_property
     def ground(self) -> np.ndarray:
-        """At the cells' corners."""
-        padded = np.pad(self.terrain.elevation - self.datum[2], 1, "reflect", reflect_type="odd")
-        return (padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4
+        return self.terrain.elevation - self.datum[2]
+
+    @cached_property
+    def levels(self) -> np.ndarray:
+        found, size = (self.first * np.arange(ceil(self.ground.max() / self.first) + 2)).tolist(), self.first
+        while found[-1] < (self.ground + self.height).max():
+            found.append(found[-1] + (size := min(size * _GROWTH, self.terrain.cell)))
+        return np.array(found)
+
+    @cached_property
+    def floor(self) -> np.ndarray:
+        """The lowest layer of each column."""
+        return np.round(self.ground / self.first).astype(int)
+
+    @cached_property
+    def ceiling(self) -> np.ndarray:
+        """The first layer above it."""
+        return np.searchsorted(self.levels, self.ground + self.height)
 
     def ground_at(self, points: np.ndarray) -> np.ndarray:
-        return map_coordinates(self.ground, (points[:, :2] / self.terrain.cell).T, order=1, mode="nearest")
+        """Without the steps."""
+        return self.terrain.sampler(points[:, :2] + self.datum[:2]) @ self.ground.ravel()
 
     def columns_of(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        i, j = np.clip((points[:, :2] // self.terrain.cell).astype(int), 0, np.array(self.terrain.is_wall.shape) - 1).T
+        i, j = np.clip((points[:, :2] // self.terrain.cell).astype(int), 0, np.array(self.ground.shape) - 1).T
         return i, j
 
     def filled(self, column: np.ndarray, centres: np.ndarray) -> np.ndarray:
         """The debris's share of the cells with these centres."""
-        layer = np.clip(
-            np.searchsorted(self.levels, centres[:, 2] - self.ground_at(centres)) - 1, 0, len(self.levels) - 2
+        layer, own = np.searchsorted(self.levels, centres[:, 2]) - 1, self.columns_of(centres)
+        return np.clip(
+            (self.levels[self.floor[own]] + column[own] - self.levels[layer]) / np.diff(self.levels)[layer], 0, 1
         )
-        return np.clip((column[self.columns_of(centres)] - self.levels[layer]) / np.diff(self.levels)[layer], 0, 1)
 
     def write(self, folder: Path) -> None:
         """As a polyMesh, with the patches ground, walls, edges and air."""
-        terrain, shape = self.terrain, (*self.terrain.is_wall.shape, len(self.levels) - 1)
-        is_cell = np.broadcast_to(~terrain.is_wall[..., None], shape)
-        wall, outside = -1, -2
-        numbers = np.pad(np.where(is_cell, np.cumsum(is_cell).reshape(shape) - 1, wall), 1, constant_values=outside)
-        places, own = np.argwhere(is_cell), np.arange(is_cell.sum())
+        floor, counts = self.floor, (self.ceiling - self.floor) * ~self.terrain.is_wall
+        firsts, own = (np.cumsum(counts) - counts.ravel()).reshape(counts.shape), np.arange(counts.sum())
+        i, j = np.unravel_index(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape)
+        places, shape = (
+            np.column_stack([i, j, own - firsts[i, j] + floor[i, j]]),
+            (*np.add(counts.shape, 1), len(self.levels)),
+        )
         parts: dict[str, list[np.ndarray]] = {"inside": [], "ground": [], "walls": [], "edges": [], "air": []}
-        for direction, step in enumerate(np.eye(3, dtype=int)):
-            for side in (1, -1):
-                corners = places[:, None] + (_FACES[direction] if side > 0 else _FACES[direction][::-1] - step)
-                faces = np.ravel_multi_index(tuple(np.moveaxis(corners, -1, 0)), tuple(np.add(shape, 1)))
-                other = numbers[tuple((places + 1 + side * step).T)]
-                rows, edge = (
-                    np.column_stack([faces, own, other]),
-                    "edges" if direction < 2 else "air" if side > 0 else "ground",
-                )
-                for name, chosen in (("inside", other > own), ("walls", other == wall), (edge, other == outside)):
-                    parts[name].append(rows[chosen])
+        for (direction, step), side in product(enumerate(np.eye(3, dtype=int)), (1, -1)):
+            corners = places[:, None] + (_FACES[direction] if side > 0 else _FACES[direction][::-1] - step)
+            beside = places + side * step
+            at = tuple(within := np.clip(beside[:, :2], 0, np.subtract(counts.shape, 1)).T)
+            above, other = beside[:, 2] - floor[at], firsts[at] + beside[:, 2] - floor[at]
+            tests = [
+                (within != beside[:, :2].T).any(axis=0),
+                counts[at] == 0,
+                above < 0,
+                above >= counts[at],
+                other > own,
+            ]
+            kinds = np.select(tests, ["edges", "walls", "ground", "air", "inside"], "")
+            rows = np.column_stack([np.ravel_multi_index(tuple(np.moveaxis(corners, -1, 0)), shape), own, other])
+            for name, found in parts.items():
+                found.append(rows[kinds == name])
         groups = {name: np.concatenate(rows) for name, rows in parts.items()}
         groups["inside"] = inside = groups["inside"][np.lexsort(groups["inside"][:, [5, 4]].T)]
         rows = np.concatenate(list(groups.values()))
         used, faces = np.unique(rows[:, :4], return_inverse=True)
-        i, j, k = np.unravel_index(used, tuple(np.add(shape, 1)))
-        points = np.column_stack([terrain.cell * i, terrain.cell * j, self.ground[i, j] + self.levels[k]])
+        i, j, k = np.unravel_index(used, shape)
+        points = np.column_stack([self.terrain.cell * i, self.terrain.cell * j, self.levels[k]])
         starts = np.cumsum([len(one) for one in groups.values()]).tolist()
         patches = {
             name: {

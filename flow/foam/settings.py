@@ -88,10 +88,7 @@ def write_control(case: Path, duration: float, bins: Sequence[tuple[np.ndarray, 
 
 
 def write_snapping(case: Path, legs: int, level: int, diameter: float, inside: np.ndarray) -> None:
-    """Cells are halved `level` times, within half a diameter of the pipe. `inside` is any point in the air.
-
-    The surface is left in steps. Snapped on to it, the flat cells near the ground make interFoam diverge.
-    """
+    """Cells are halved `level` times, within half a diameter of the pipe. `inside` is any point in the air."""
     regions = {f"leg{number}": {"name": f"leg{number}"} for number in range(legs)}
     settings = {
         **{"castellatedMesh": True, "snap": False, "addLayers": False, "mergeTolerance": 1e-7},

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from models.flows import dam_break, terrain_of
+from models.flows import dam_break, places, terrain_of
 from pytest import approx
 
 from pipehazard.flow.foam.case import FoamCase
@@ -37,3 +37,17 @@ def test_the_force_along_a_bent_pipe_in_still_debris_is_its_weight_on_two_ranks_
     assert sealed == approx([-1.0 * 0.125] * 5, rel=0.03)  # It is two cells wide.
     assert np.abs(found[0][straight, :2]).max() < 1.0
     assert found[1] == approx(found[0], abs=2.0)
+
+
+def test_a_slump_down_a_slope_is_the_same_at_any_scale(tmp_path):
+    """By Froude's law. On cells that follow the slope, some builds of OpenFOAM fail this by far."""
+    found = []
+    for cell in (0.1, 4.0):
+        x = places((24, 3), cell)[0]
+        terrain = terrain_of(np.maximum(0, 12 * cell - x), cell, is_walled=True)
+        column, debris = 4 * cell * (x < 7 * cell) * ~terrain.is_wall, Debris(2000.0, 0.0, 100 * cell**1.5, 1.0)
+        case = FoamCase(tmp_path, terrain, column, debris, 2 * cell**0.5, readings=40)
+        case.write()
+        case.run()
+        found.append(np.average(x / cell, weights=list(case.columns().values())[-1]))
+    assert found[0] == approx(found[1], rel=0.01) and found[0] > 2 * 4  # Its middle starts at 4.
