@@ -86,7 +86,10 @@ def openfoam() -> Finding:
     from ..flow.foam.programs import version  # Slow to load.
 
     cure = _system_line(_OPENFOAM, "install OpenFOAM v1912, and load its environment")
-    return Finding("OpenFOAM (3-D debris flow only)", version(), cure, required=False)
+    found = version()
+    is_usable = found and re.fullmatch(r"v?(1[6-9]|2[01])(06|12)", found)  # Later ones sum forces in another way.
+    name = "OpenFOAM (3-D debris flow only)" if is_usable or not found else f"OpenFOAM up to v2112, not {found}"
+    return Finding(name, found if is_usable else None, cure, required=False)
 
 
 _NEEDS = {"gmsh": gmsh_libraries, "dolfinx": dolfinx, "compiler": compiler, "openfoam": openfoam}

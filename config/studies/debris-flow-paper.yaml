@@ -1,4 +1,4 @@
-# The debris-flow paper's nine routes against its Tables 2, 3 and 4, and how much the rheology matters. About 1 minute.
+# The debris-flow paper's nine routes against its Tables 2, 3 and 4, and how much the rheology matters. A minute or two.
 # For the flow in 3-D, at about an hour for each route: --set engine=openfoam --set mesh.cell="0.5 m" --set variants=null
 format: 1
 kind: debris-flow
