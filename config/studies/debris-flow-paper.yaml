@@ -1,5 +1,5 @@
 # The debris-flow paper's nine routes against its Tables 2, 3 and 4, and how much the rheology matters. A minute or two.
-# For the flow in 3-D, at about an hour for each route: --set engine=openfoam --set mesh.cell="0.5 m" --set variants=null
+# For the flow in 3-D, at half an hour or more for each route: --set engine=openfoam --set mesh.cell="0.5 m" --set variants=null
 format: 1
 kind: debris-flow
 title: Pipeline failure under a debris flow in the near field, after Song, Hua, Luo and Cruz
