@@ -35,6 +35,7 @@ def shown(key: str) -> tuple[str, str, float]:
 
 def show(key: str, value: Any) -> list[str]:
     name, unit, factor = shown(key)
+    unit, factor = ("s", 1.0) if unit == "ms" and isinstance(value, float) and value >= 1 else (unit, factor)
     return [name, f"{value / factor:.4g} {unit}".strip() if isinstance(value, float) else str(value)]
 
 

@@ -81,7 +81,7 @@ def test_a_few_weighted_flows_reach_the_tail_of_a_random_one():
     flows = [mean | {"moments": mean["moments"] * flow["loads.drag_coefficient"] / 1.2} for flow in drawn]
     steel = Steel(study)
     safe = Bending(flows, weights, 30.0, steel).safe_spans(1e-4)
-    moments = Bending([mean], np.ones(1), 30.0, steel).moments(safe)[0, :4]
+    moments = Bending([mean], np.ones(1), 30.0, steel).moments(np.minimum(safe, 30))[0, :4]
     shares = stats.lognorm(np.log1p(0.16) ** 0.5, scale=1 / np.hypot(1, 0.4))
     grid = np.linspace(0.05, 12, 20_000)
     exact = [np.trapezoid(steel.resistance.at(moment * grid) * shares.pdf(grid), grid) for moment in moments]
