@@ -107,9 +107,8 @@ class Site:
         """The volume of debris over each square metre of the map. It adds up to the release's own, on any mesh."""
         terrain, release = self.terrain, self.case["release"]
         if self.case["terrain"]["grid"] and not terrain.holds(self.outline).all():
-            bounds = "x from {:.10g} to {:.10g} m, and y from {:.10g} to {:.10g} m".format(*terrain.extent)
             where = "partly " * bool(terrain.holds(self.outline).any())
-            raise FlowError(f"the release lies {where}outside the grid, which has {bounds}")
+            raise FlowError(f"the release lies {where}outside the grid, which has {terrain.bounds}")
         shares, (x, y) = terrain.covered(self.outline), (self.outline - self.outline[0]).T
         area = abs(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
         if shares.sum() < 2:

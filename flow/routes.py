@@ -69,8 +69,7 @@ def lay_route(terrain: Terrain, axis: Axis, line: Mapping[str, Any], piece: floa
     corners = _corners(terrain, axis, line)
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(corners.reshape(-1, 2), axis=0), axis=1)))
     if along[-1] < min(piece, terrain.cell):
-        bounds = "x from {:.10g} to {:.10g} m, and y from {:.10g} to {:.10g} m".format(*terrain.extent)
-        raise FlowError(f"misses the terrain, which has {bounds}")
+        raise FlowError(f"misses the terrain, which has {terrain.bounds}")
     if along[-1] / min(piece, terrain.cell) > _MOST_PIECES:
         raise FlowError(f"is {along[-1]:.3g} m long, which is over {_MOST_PIECES:,} pieces or cells")
 

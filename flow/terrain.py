@@ -8,6 +8,7 @@ import numpy as np
 from scipy import ndimage, sparse
 
 MOST_CELLS = 25_000_000
+_MOST_PIXELS = 400  # Along a side of a picture.
 _SAMPLES = 8  # Along each side of a cell, to find how much of it a release covers.
 
 
@@ -40,6 +41,16 @@ class Terrain:
     @cached_property
     def cosine(self) -> np.ndarray:
         return 1 / np.sqrt(1 + np.square(self.slopes).sum(axis=-1))
+
+    @property
+    def bounds(self) -> str:
+        """The extent, in words."""
+        return "x from {:.10g} to {:.10g} m, and y from {:.10g} to {:.10g} m".format(*self.extent)
+
+    @property
+    def thinned(self) -> tuple[slice, slice]:
+        """The cells that a picture shows."""
+        return (slice(None, None, ceil(max(self.elevation.shape) / _MOST_PIXELS)),) * 2
 
     def sampler(self, points: np.ndarray) -> sparse.csr_array:
         """From the cells' values, flattened, to those at some points. It is bilinear, and passes over the walls."""

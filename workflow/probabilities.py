@@ -24,6 +24,11 @@ def listed(values: np.ndarray) -> list[float | None]:
     return [None if np.isnan(value) else value for value in np.asarray(values, float).tolist()]
 
 
+def finite(value: float | np.ndarray) -> float | None:
+    """JSON has no infinity."""
+    return float(value) if np.isfinite(value) else None
+
+
 def curve(found: Estimate, years: np.ndarray | None = None) -> Curve:
     plain = {name: getattr(found, name).tolist() for name in ("pf", "standard_error", "is_bound")}
     if years is None:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...config.debris_flow import DebrisFlowStudy
+from ...fem.spans import uniform_moment
 from ...flow.routes import Route
 from ..comparing import trends_in_words
 from ..planning import case_of, design_cases
+from ..probabilities import finite
 from ..step import StepError
 from ..summary import Run
 from .cases import random_flow, site_of
@@ -41,15 +43,12 @@ def _joined(parts: list[Arrays], count: int | None = None) -> Arrays:
     return {name: np.concatenate([part[name] for part in parts])[:count] for name in _BY_ROUTE}
 
 
-def _or_none(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None
-
-
 def route_rows(study: DebrisFlowStudy, laid: list[Route], mean: Arrays, bending: Bending) -> list[dict[str, Any]]:
     """Forces and moments are those of the flow at its mean values. Probabilities and safe spans have all the flows."""
     target, spans = study.reliability.target.mean, bending.spans
     safe, uniform = (bending.safe_spans(target, is_uniform) for is_uniform in (False, True))
     pf, covs = np.array([bending.pf(span) for span in spans]).T, bending.sampling_cov(np.minimum(safe, spans[-1]))
+    spread_evenly = uniform_moment(mean["peak_force_n"], mean["impacted_length_m"], spans[:, None])
     return [
         {
             "name": line["name"],
@@ -57,16 +56,14 @@ def route_rows(study: DebrisFlowStudy, laid: list[Route], mean: Arrays, bending:
             "angle_rad": line.get("angle"),
             "is_loaded": bool(mean["total_load_n"][at] > 0),
             **{name: float(mean[name][at]) for name in _OF_A_ROUTE},
-            "max_safe_span_m": _or_none(safe[at]),
+            "max_safe_span_m": finite(safe[at]),
             "is_lower_bound": bool(spans[-1] <= safe[at] < np.inf),
-            "uniform_load_safe_span_m": _or_none(uniform[at]),
+            "uniform_load_safe_span_m": finite(uniform[at]),
             "leaves_terrain": laid[at].leaves_terrain,
             "is_cut_off": bool(mean["end_load_n_m"][at] > _MOST_AT_AN_END * mean["peak_load_n_m"][at]),
             "flow_sampling_cov": float(covs[at]),
             "moment_nm": mean["moments"][at].tolist(),
-            "uniform_moment_nm": Bending([mean], np.ones(1), spans[-1], bending.steel)
-            .uniform_moments(spans[:, None])[0, :, at]
-            .tolist(),
+            "uniform_moment_nm": spread_evenly[:, at].tolist(),
             "pf": pf[at].tolist(),
         }
         for at, line in enumerate(study.lines)
@@ -93,14 +90,10 @@ def _headline(study: DebrisFlowStudy, rows: list[dict[str, Any]], is_random: boo
         lead = "The flow reaches none of the routes."
     else:
         lead = f"The longest safe span is {span_in_words(ranked[0])} on the worst route, {ranked[0]['name']}."
-    if not is_random:
-        return [
-            lead,
-            "No value is random, so a span is safe until it reaches the allowable stress:",
-            *map(_route_in_words, ranked[:12]),
-        ]
     target = study.reliability.target.mean
     safe = f"Safe is a probability of at most {target:g} of passing the allowable stress, if the flow comes:"
+    if not is_random:
+        safe = "No value is random, so a span is safe until it reaches the allowable stress:"
     return [lead, safe, *map(_route_in_words, ranked[:12]), *[f"  and {len(rows) - 12} more"] * (len(rows) > 12)]
 
 
@@ -167,7 +160,7 @@ def assess(run: Run) -> dict[str, Any]:
     origins, angles = site.map_axes
     if len(origins):
         safe = Bending(flows, weights, longest, steel).safe_spans(study.reliability.target.mean)[count:]
-        spans = [list(map(_or_none, row)) for row in safe.reshape(len(origins), -1)]
+        spans = [list(map(finite, row)) for row in safe.reshape(len(origins), -1)]
         found["map"] = {"origin_m": origins.tolist(), "angle_rad": angles.tolist(), "max_safe_span_m": spans}
     found["design_cases"] = []
     for _, variant, point in design_cases(study) if study.designs or study.variants else ():

@@ -16,7 +16,6 @@ type Solved = tuple[dict[str, float | int], dict[str, np.ndarray]]
 
 _MOST_VOLUME_ERROR = 1e-9
 _MOST_SPEED = 1.5  # Over that of free fall. The tip of a dam break has 1.41.
-_MOST_PIXELS = 400  # Along a side of the fields that are kept for pictures.
 _FIRST_PICTURE = 0.25  # s. Each later one is at 1.4 times the time.
 
 
@@ -26,7 +25,7 @@ def solve_fast(site: Site) -> Solved:
     mapped = [site.lay({"origin": origin, "angle": angle}) for origin, angle in product(*site.map_axes)]
     routes, flow = site.routes + mapped, ShallowFlow(terrain, site.column, site.debris)
     loads, tally = Loads(terrain, routes, site.debris, site.case["pipe"]), Tally(routes, len(site.routes))
-    thinned = (slice(None, None, -(-max(site.column.shape) // _MOST_PIXELS)),) * 2
+    thinned = terrain.thinned
     fastest, pictures = np.zeros(site.column.shape), {0.0: flow.depth[thinned].astype(np.float32)}
     for speed in flow.frames(site.case["duration"]):
         tally.add(flow.time, loads.of(flow.state))

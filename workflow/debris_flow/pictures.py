@@ -19,7 +19,7 @@ def _style(number: int) -> dict[str, Any]:
 
 
 def _on_terrain(plot: Any, site: Site, field: np.ndarray, **options: Any) -> Any:
-    terrain, thinned = site.terrain, (slice(None, None, -(-max(site.terrain.is_wall.shape) // 400)),) * 2
+    terrain, thinned = site.terrain, site.terrain.thinned
     (x, y), half = terrain.centres, terrain.cell / 2
     where = {"origin": "lower", "extent": (x[0] - half, x[-1] + half, y[0] - half, y[-1] + half)}
     shade = LightSource().hillshade(

@@ -9,11 +9,8 @@ from ...config.ageing import aged_steel, weight_loss
 from ...config.hazard import HazardCurve
 from ...config.units import YEAR
 from ...reliability.demand import DemandModel, annual_rate
+from ..probabilities import finite
 from .pipes import MEASURES, STATES, AgedPipe, ends_of
-
-
-def _finite(value: np.ndarray) -> float | None:
-    return float(value) if np.isfinite(value) else None
 
 
 def demand_row(pipe: AgedPipe, measure: str) -> dict[str, Any]:
@@ -38,8 +35,8 @@ def fragility_row(pipe: AgedPipe, state: str, measure: str, hazard: HazardCurve 
     row = pipe.keys | {
         "state": state,
         "threshold_pa": capacity,
-        f"median_{MEASURES[measure]}": _finite(median),
-        "dispersion": _finite(dispersion),
+        f"median_{MEASURES[measure]}": finite(median),
+        "dispersion": finite(dispersion),
         "median_interval": ends_of(pipe.resampled(measure).curve(capacity, pipe.uncertainty)[0]),
         "is_extrapolated": not np.nanmin(intensity) <= median <= np.nanmax(intensity),
         "analyses_past_threshold": int(np.sum(pipe.demand >= capacity)),
