@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itertools import product, zip_longest
 from math import isfinite
 from pathlib import Path
-from zipfile import BadZipFile
 
 from .errors import InputError
 from .text import read_text
+from .workbooks import Percent, Tab, as_text, is_workbook, open_workbook
 
 MOST_BYTES = 5_000_000
 IGNORED = "ignore"  # As the new heading of a column.
-_SEPARATORS = "\t;,|"
+SEPARATORS = "\t;,|"
 _USUAL_UNITS = {
     unit.lower(): unit
     for unit in (
@@ -36,23 +36,31 @@ _USUAL_UNITS = {
     )
 }
 _COMMENT = re.compile(r"#(?!(N/A|[A-Z/0]+[!?]|#{2,8})$)")  # But not a spreadsheet's error, such as #DIV/0!
+_IN_PERCENT = re.compile(r"(^|[\[(/,]| in)\s*(%|percent)\s*[])]?\s*$")
 _SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
 
 
 def table_text(path: Path) -> str:
-    """The file as text. Of a workbook, the first sheet that has anything on it."""
-    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+    """The file as text. Of a workbook, the first sheet that has anything on it, and a hidden one last."""
+    if not is_workbook(path):
         return read_text(path, MOST_BYTES)
-    import openpyxl  # Slow to load.
+    with open_workbook(path) as tabs:
+        texts = (_tab_text(path, tab) for tab in sorted(tabs, key=lambda tab: tab.hidden))
+        return next((text for text in texts if text.strip(',"\n')), "")
 
-    try:
-        sheets = [list(sheet.values) for sheet in openpyxl.load_workbook(path, data_only=True).worksheets]
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from None
-    except (BadZipFile, KeyError, ValueError):
-        raise InputError(f"{path}: is damaged, or is not an Excel workbook.") from None
+
+def _tab_text(path: Path, tab: Tab) -> str:
+    """A cell that shows 40% is 40 under a heading in percent, and under any other the 0.4 that it holds."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(next((rows for rows in sheets if rows), []))
+    writer, in_percent = csv.writer(text, lineterminator="\n"), set()
+    for _, cells in tab.rows():
+        in_percent |= {i for i, cell in enumerate(cells) if isinstance(cell, str) and _IN_PERCENT.search(cell)}
+        writer.writerow(
+            as_text(cell / (1 if i in in_percent else 100) if isinstance(cell, Percent) else cell)
+            for i, cell in enumerate(cells)
+        )
+        if text.tell() > MOST_BYTES:
+            raise InputError(f"{path}: holds more than the limit of {MOST_BYTES / 1e6:g} MB of text.")
     return text.getvalue()
 
 
@@ -127,7 +135,7 @@ def _with_unit(heading: str, unit: str) -> str:
 
 def read_sheet(text: str, may_be_one_column: bool = False) -> Sheet:
     """Raises ValueError with a line and a cause."""
-    for least, separator in product((2, 1) if may_be_one_column else (2,), _SEPARATORS):
+    for least, separator in product((2, 1) if may_be_one_column else (2,), SEPARATORS):
         try:
             rows = _split(text, separator)
         except csv.Error:

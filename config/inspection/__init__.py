@@ -1,0 +1,1 @@
+"""In-line inspection lists, as vendors send them."""

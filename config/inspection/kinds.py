@@ -1,0 +1,127 @@
+"""What a row is, from the vendor's words for it. The four-letter codes are the Pipeline Operators Forum's."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from ..tables import IGNORED
+
+
+@dataclass(frozen=True)
+class Kind:
+    loss: Literal["yes", "if sized", "no"]  # Whether it is metal loss. "If sized": where it has a depth.
+    role: str  # What it is otherwise: a key of SKIPPED.
+    urgent: str = ""
+
+
+SKIPPED = {
+    "weld": "a girth weld",
+    "wall": "a change of wall",
+    "dent": "a dent or other deformation",
+    "crack": "a crack",
+    "other": "not metal loss",
+    "anomaly": "no depth",
+    "unknown": "no depth",
+    IGNORED: "its type is ignored",
+}
+DENTED = "metal loss in a dent"
+UNKNOWN = Kind("if sized", "unknown")
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(words.split()).replace('_', ' ?')})s?\b")
+
+
+_NOT_LOSS = re.compile(
+    r"\b(no|non|not|without|w o) (associated )?(metal ?loss|corrosion|ml|dent|crack\w*)\b"
+    r"|\bstress corrosion\b|\bcorrosion (coupon|probe|test|monitor\w*|protection)\b"
+)
+_LOSS = _any_of(
+    "metal_loss wall_loss material_loss corrosion corroded corr cocl ml mloss melo eml iml deml erosion eros thinning "
+    "gouge gouging goug gocl"
+)
+_SHAPE = _any_of("cluster pit pitting pitt pin_hole pinh gene grooving axgr cigr slotting axsl cisl")
+_MADE = _any_of(r"mill manufactur\w* mfg mian miac grinding grin artd")
+_VAGUE = _any_of("anomaly anomalies anom defect indication flaw feature irregularity")
+_DENT = _any_of("dent dented deml denp denk deformation ovality oval wrinkle wrin buckle buck ripple bulge")
+_CRACK = _any_of(r"crack\w* crac scc gwcr lwcr swcr hic")
+_GOUGE = _any_of("gouge gouging goug gocl")
+_WALL = _any_of("chwt (?:wt|wall|thickness)_(?:change|transition) change_(?:in|of)_(?:wall|wt)")
+_WELD = _any_of("weld girth_weld gw gwd joint")
+_OTHER = _any_of(
+    "valve tee bend elbow flange tap off_take stopple fitting support casing sleeve clamp patch repair anode anchor "
+    "marker agm magnet launcher receiver trap attachment weight crossing reducer lamination lami inclusion seam "
+    "longitudinal long spiral metal_object metal_gain (?:extra|excess|additional)_metal debris deposit coupon probe "
+    "test cp comp mark gwan lwan swan arc_strike spalling weldolet insulation insulating isolation"
+)
+_BOUNDARY = _any_of("start begin end")
+
+
+def spelt(text: str) -> str:
+    """So that a type in a study matches its cell in any letter case, and 2 matches 2.0."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.casefold().split()))
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).lower()))
+
+
+@lru_cache(maxsize=4096)
+def kind_of(text: str) -> Kind:
+    words = _NOT_LOSS.sub(" ", _words(text))
+    role = "dent" if _DENT.search(words) else "crack" if _CRACK.search(words) else ""
+    if _LOSS.search(words):
+        urgent = {"dent": DENTED, "crack": "metal loss with a crack"}.get(role, "a gouge" * bool(_GOUGE.search(words)))
+        return Kind("if sized" if _BOUNDARY.search(words) else "yes", "anomaly", urgent)
+    if role:
+        return Kind("no", role)
+    if _MADE.search(words) and not re.search(r"\b(bend|tee|lamination|inclusion)", words):
+        return Kind("if sized", "anomaly")
+    if _WALL.search(words):
+        return Kind("no", "weld" if _WELD.search(words) else "wall")
+    if _SHAPE.search(words) and not re.search(r"\b(lamination|inclusion|valve|test)", words):
+        return Kind("if sized" if _BOUNDARY.search(words) else "yes", "shape")
+    if _OTHER.search(words) or (_WELD.search(words) and _VAGUE.search(words)):
+        return Kind("no", "other")
+    return Kind("no", "weld") if _WELD.search(words) else UNKNOWN
+
+
+def classify(texts: Sequence[str], types: Mapping[str, str]) -> Kind:
+    """From a row's cells in all the columns of types. `types` are the study's own, by their `spelt` names."""
+    kinds = [kind_of(text) for text in texts if spelt(text) not in types]
+    roles = [kind.role for kind in kinds]
+    urgent = next((kind.urgent for kind in kinds if kind.urgent), "")
+    given = {types[spelt(text)] for text in texts if spelt(text) in types}
+    if role := next((role for role in (IGNORED, "weld", "wall", "dent") if role in given), None):
+        return Kind("no", role)
+    named = [kind.loss for kind in kinds if kind.role == "anomaly"]
+    if given or "yes" in named:
+        urgent = urgent or (DENTED if "dent" in roles else "metal loss with a crack" * ("crack" in roles))
+        return Kind("if sized", "weld", urgent) if "weld" in roles else Kind("yes", "anomaly", urgent)
+    if role := next((role for role in ("dent", "crack") if role in roles), None):
+        return Kind("no", role)
+    if named:
+        return Kind("if sized", "anomaly", urgent)
+    # A class such as pitting is only a shape, which a lamination has too.
+    if role := next((role for role in roles if role in ("weld", "wall", "other")), None):
+        return Kind("no", role)
+    return next((Kind(kind.loss, "anomaly") for kind in kinds if kind.role == "shape"), UNKNOWN)
+
+
+def mentions_a_dent(comment: str) -> bool:
+    return "dent" in comment.lower() and bool(
+        re.search(
+            r"(?<!not )\b(associated with|interacting with|(?<!ed )(?<!ing )(in|within|with)) (a )?dent\b",
+            _words(comment),
+        )
+    )
+
+
+@lru_cache(maxsize=4096)
+def side_in(text: str, is_own_column: bool) -> str:
+    words = re.sub(r"\bnon ?int\w*", "external", _words(text.replace(".", "")))
+    inside = re.search(r"\b(internal|int|iml)\b" + r"|^(i|id|in|inner|inside)$" * is_own_column, words)
+    outside = re.search(r"\b(external|ext|eml)\b" + r"|^(e|o|od|out|outer|outside)$" * is_own_column, words)
+    return "" if bool(inside) == bool(outside) else "internal" if inside else "external"

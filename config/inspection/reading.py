@@ -1,0 +1,165 @@
+"""From an inspection list to its metal loss."""
+
+from collections import Counter
+from collections.abc import Mapping
+from math import nan
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from ..text import one_line
+from .choosing import Chooser
+from .depths import choose_depths, combine
+from .features import Features
+from .kinds import DENTED, mentions_a_dent, side_in
+from .ledger import Facts, doubts, refusals
+from .section import ListFile
+from .sheets import read_listing
+from .steel import KEYS, pipe_along, wall_changes
+from .words import words_and_unit
+
+_YES, _NO = ("yes", "y", "true", "x", "1"), ("no", "n", "false", "0")
+
+
+def read_inspection(given: ListFile, fallback: Mapping[str, float | None], section: str = "inspection") -> Features:
+    """`fallback` has pipe.outer_diameter, pipe.wall, pipe.smys and pipe.smts, in SI, for where the list lacks them.
+
+    `section` is the name of `given` in messages. Raises InputError, which lists every problem with the columns.
+    """
+    path = Path(given.file)
+    listing, warnings = read_listing(path, given, section)
+    place = f'{path}, sheet "{listing.name}"' if listing.name else str(path)
+
+    def sentences(texts: list[str]) -> list[str]:
+        return [one_line(f"{place}: {text}{'' if text.endswith('?') else '.'}") for text in texts]
+
+    if not listing.rows:
+        raise InputError(*sentences(["has no rows under its headings"]))
+    chooser = Chooser(listing, section)
+    if not chooser.may_be_loss.any() and not listing.problems:
+        raise InputError(*sentences([f"has no metal loss. If one of its types is that, say so in {section}.types"]))
+    facts = _facts(chooser, fallback)
+    if not facts or chooser.problems:
+        raise InputError("\n".join(sentences(chooser.problems)))
+
+    verdicts = facts.verdicts()
+    ledger = [(row, *verdict) for row, verdict in zip(listing.rows, verdicts, strict=True)]
+    ledger = sorted(ledger + [(row, "skipped", "the headings again") for row in listing.repeats])
+    counts, refused = Counter(verdict for verdict, _ in verdicts), refusals(ledger, "row" if listing.name else "line")
+    if counts["refused"] > counts["used"] or not counts["used"]:
+        share = f"only {counts['used']:,} of its {counts['used'] + counts['refused']:,} rows of metal loss can be used"
+        raise InputError("\n".join(sentences([share if refused else "has no metal loss with a depth", *refused])))
+
+    is_used = np.array([verdict == "used" for verdict, _ in verdicts])
+    used, distance, length = np.flatnonzero(is_used), facts.distance.values.copy(), facts.length.values[is_used]
+    distance[listing.overfull] = nan
+    width, angle = (_optional(chooser, field, is_used) for field in ("width", "clock"))
+    smys, smts = _strengths(chooser, facts, used)
+    name, joint, comment = _names(chooser, "id", used), _names(chooser, "joint", used), _comments(chooser, used)
+    side = _sides(chooser, used)
+    matched = sorted(
+        chooser.matched + [(one, "") for one in listing.type_columns], key=lambda one: one[0].heading.index
+    )
+    return Features(
+        row=np.array(listing.rows)[used],
+        distance=distance[used],
+        start=distance[used] - length / 2 * (given.position == "centre"),
+        depth=np.minimum(facts.depth.metres, facts.pipe["wall"].values)[used],
+        length=length,
+        width=np.where(width > 0, width, nan),
+        wall=facts.pipe["wall"].values[used],
+        diameter=facts.pipe["diameter"].values[used],
+        smys=smys,
+        smts=smts,
+        angle=angle,
+        name=name,
+        joint=joint,
+        kind=[" / ".join(dict.fromkeys(filter(None, listing.type_texts[i]))) for i in used],
+        side=side,
+        comment=comment,
+        urgent=[facts.urgency(i) or DENTED * mentions_a_dent(text) for i, text in zip(used, comment, strict=True)],
+        welds=np.unique(distance[(chooser.roles == "weld") & ~is_used & np.isfinite(distance)]),
+        walls=wall_changes(distance, facts.pipe["wall"].values),
+        extent=(float(np.nanmin(distance)), float(np.nanmax(distance))),
+        sheet=listing.name,
+        matched=[(column.label, column.meaning.field, unit) for column, unit in matched],
+        ledger=ledger,
+        warnings=sentences([*warnings, *chooser.warnings, *doubts(facts, verdicts, section), *refused]),
+    )
+
+
+def _facts(chooser: Chooser, fallback: Mapping[str, float | None]) -> Facts | None:
+    """None where the chooser has a problem."""
+    sound = np.ones(len(chooser.roles), bool)
+    sound[chooser.listing.overfull] = False
+    sized = chooser.may_be_loss | (chooser.roles == "dent")
+    if not (distance := chooser.one("distance", np.ones_like(sound), chooser.may_be_loss)):
+        chooser.missing("distance")
+    depths = choose_depths(chooser)
+    if not (length := chooser.one("length", sized, chooser.may_be_loss)):
+        chooser.missing("length")
+    pipe = {field: pipe_along(chooser, field, chooser.values(distance), sound, fallback) for field in KEYS}
+    if not (distance and depths and length):
+        return None
+    dents = chooser.candidates("dent", sized)[:1]
+    dent = chooser.values(chooser.best("dent", dents, sized))
+    return Facts(chooser.listing, distance, combine(chooser, depths, pipe["wall"].values), length, dent, pipe)
+
+
+def _warn_of(chooser: Chooser, field: str, faults: Mapping[int, str], used: np.ndarray) -> None:
+    if bad := [i for i in used.tolist() if i in faults]:
+        first = f"In row {chooser.listing.rows[bad[0]]}, {faults[bad[0]]}"
+        chooser.warnings.append(f"the {field} is left unknown for {len(bad):,} of the defects. {first}")
+
+
+def _optional(chooser: Chooser, field: str, is_used: np.ndarray) -> np.ndarray:
+    if one := chooser.one(field, is_used):
+        _warn_of(chooser, field, one.faults, np.flatnonzero(is_used))
+    return chooser.values(one)[is_used]
+
+
+def _strengths(chooser: Chooser, facts: Facts, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    for field in ("smys", "smts"):
+        _warn_of(chooser, field, facts.pipe[field].faults, used)
+    smys, smts = (facts.pipe[field].values[used] for field in ("smys", "smts"))
+    if (weak := smts < smys).any():
+        chooser.warnings.append(
+            f"the smts is below the smys for {weak.sum():,} of the defects, and is left unknown there"
+        )
+    elif np.isfinite([smys, smts]).all() and np.ptp(smys) > 0.02 * smys.min() and not np.ptp(smts):
+        chooser.warnings.append("the smys changes along the line, but one smts is used for all of it")
+    return smys, np.where(weak, nan, smts)
+
+
+def _names(chooser: Chooser, field: str, used: np.ndarray) -> list[str]:
+    """A joint's number is often only on the row of its upstream weld."""
+    texts = list(chooser.texts(field)[1])
+    if field == "joint":
+        latest = ""
+        for i, role in enumerate(chooser.roles.tolist()):
+            latest = texts[i] if role == "weld" else "" if texts[i] not in ("", latest) else latest
+            texts[i] = texts[i] or latest
+    return [texts[i] for i in used]
+
+
+def _comments(chooser: Chooser, used: np.ndarray) -> list[str]:
+    listing = chooser.listing
+    described = [one for one in listing.of("type") if one.meaning.rank == 2 and one not in listing.type_columns]
+    columns = listing.of("comment") + described
+    chooser.matched += [(one, "") for one in listing.of("comment")]
+    return ["; ".join(filter(None, (one.texts[i] for one in columns))) for i in used]
+
+
+def _sides(chooser: Chooser, used: np.ndarray) -> list[str]:
+    """From a column of its own, which may answer "Internal?" with yes or no; or else from the type."""
+    column, texts = chooser.texts("side")
+    asked = {"internal", "external"} & words_and_unit(column.label)[0] if column else set()
+    answers = {}
+    if len(asked) == 1:
+        (yes,), (no,) = asked, {"internal", "external"} - asked
+        answers = dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)
+    types = chooser.listing.type_texts
+    return [
+        answers.get(texts[i].lower()) or side_in(texts[i], True) or side_in(" ".join(types[i]), False) for i in used
+    ]

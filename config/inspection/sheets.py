@@ -1,0 +1,218 @@
+"""From a file to the cells of the columns that matter, on each sheet that looks like a list."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError, nearest
+from ..tables import IGNORED, SEPARATORS
+from ..text import one_line, read_text
+from ..workbooks import MOST_BYTES, MOST_ROWS, Cell, Row, Tab, as_text, is_workbook, open_workbook, too_many_rows
+from .headings import MOST_TITLE_ROWS, Header, Heading, find_header, texts_of
+from .kinds import UNKNOWN, Kind, classify, kind_of, spelt
+from .mapping import is_named, meanings_of, names_in, own_unit, quoted
+from .section import ListFile
+from .vocabulary import Meaning
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    heading: Heading
+    meaning: Meaning
+    cells: list[Cell]
+
+    @property
+    def label(self) -> str:
+        return self.heading.label
+
+    @property
+    def is_mapped(self) -> bool:
+        return self.meaning.rank < 0
+
+    @property
+    def unit(self) -> str:
+        return self.meaning.unit or (own_unit(self.heading) if self.is_mapped else "")
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [one_line(as_text(cell)) if cell != "" else "" for cell in self.cells]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The rows under one sheet's headings that are not blank."""
+
+    name: str
+    separator: str  # "" in a workbook.
+    header: Header
+    columns: list[Column]
+    rows: list[int]
+    repeats: list[int]  # Rows that are the headings again. They are not among `rows`.
+    overfull: list[int]  # Indices of the rows with more cells than there are headings.
+    problems: list[str]  # Of the mapping.
+    ignored: set[str]  # Labels, by the mapping.
+    types: dict[str, str]
+
+    def of(self, field: str) -> list[Column]:
+        return sorted((one for one in self.columns if one.meaning.field == field), key=lambda one: one.meaning.rank)
+
+    @cached_property
+    def type_columns(self) -> list[Column]:
+        """A column in which no type is known is left out beside a better one, and so is a free description."""
+        columns = self.of("type")
+        known = [
+            one
+            for one in columns
+            if one.is_mapped or any(spelt(text) in self.types or kind_of(text) != UNKNOWN for text in set(one.texts))
+        ]
+        return [one for one in known if one.meaning.rank < 2] or known or columns[:1]
+
+    @cached_property
+    def type_texts(self) -> list[tuple[str, ...]]:
+        return list(zip(*(one.texts for one in self.type_columns), strict=True)) or [()] * len(self.rows)
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        kinds = {texts: classify(texts, self.types) for texts in set(self.type_texts)}
+        return [kinds[texts] for texts in self.type_texts]
+
+    @property
+    def has_depths(self) -> bool:
+        return any(
+            kind.loss != "no" and re.search("[1-9=]", as_text(cell))
+            for column in self.of("depth")
+            for cell, kind in zip(column.cells, self.kinds, strict=True)
+        )
+
+
+def _filled(rows: Iterator[Row]) -> Iterator[Row]:
+    return (row for row in rows if any(cell != "" and (not isinstance(cell, str) or cell.strip()) for cell in row[1]))
+
+
+def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))  # StringIO would take four bytes for each letter.
+    reader, line, widest = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1, 3
+    unclosed = "has a quotation mark that is not closed, and would swallow the rows after it"
+    try:
+        for cells in reader:
+            if reader.line_num > line and any("\n" in cell and cell.count(separator) >= widest - 1 for cell in cells):
+                raise InputError(f"{path}, line {line}: {unclosed}. Close or remove it.")
+            yield line, list(cells)
+            line, widest = reader.line_num + 1, max(widest, len(cells))
+    except csv.Error:
+        raise InputError(f"{path}, line {line}: has a cell that is too long, or {unclosed}.") from None
+
+
+def _header_of(tab: Tab, given: ListFile) -> Header | None:
+    top: list[Row] = []
+    try:
+        top.extend(islice(_filled(tab.rows()), MOST_TITLE_ROWS + 5))
+    except InputError:
+        if tab.name or not top:  # In CSV the separator may be the wrong one. If not, reading the rows says so again.
+            raise
+    return find_header(top, tab.spans(), partial(is_named, names_in(given.columns)))
+
+
+def _types_by_content(tab: Tab, header: Header, taken: set[Heading]) -> list[tuple[Heading, Meaning]]:
+    """A column of welds, dents and metal loss holds the types, whatever its heading."""
+    body = (texts_of(cells) for number, cells in _filled(tab.rows()) if number > header.last_row)
+    rows, found = list(islice(body, 200)), []
+    for heading in (heading for heading in header.headings if heading not in taken):
+        texts = [row[heading.index] for row in rows if heading.index < len(row)]
+        kinds = [kind for text in texts if (kind := kind_of(text)) != UNKNOWN]
+        if len(kinds) > 0.8 * len(rows) and any(kind.loss == "yes" or kind.role == "weld" for kind in kinds):
+            found.append((heading, Meaning("type", "", 1)))
+    return found
+
+
+def _listing(tab: Tab, header: Header, separator: str, given: ListFile, section: str) -> Listing:
+    meanings, problems = meanings_of(header.headings, given.columns, section)
+    ignored = {heading.label for heading, meaning in meanings if meaning.field == IGNORED}
+    if not any(meaning.field == "type" for _, meaning in meanings):
+        meanings += _types_by_content(tab, header, {heading for heading, _ in meanings})
+    meanings = [(heading, meaning) for heading, meaning in meanings if meaning.field != IGNORED]
+    cells: dict[int, list[Cell]] = {heading.index: [] for heading, _ in meanings}
+    rows, repeats, overfull = [], [], []
+    width = max(len(row) for row in header.rows)
+    again = {tuple(filter(None, row)) for row in header.rows}
+    firsts = {row[0][:2] for row in again}  # To spare most rows the comparison.
+    for number, row in _filled(tab.rows()):
+        if number <= header.last_row:
+            continue
+        first = next(cell for cell in row if cell != "")
+        if isinstance(first, str) and first[:2] in firsts and tuple(filter(None, texts_of(row))) in again:
+            repeats.append(number)
+            continue
+        if separator and len(row) > width and any(texts_of(row[width:])):
+            overfull.append(len(rows))
+        rows.append(number)
+        for index, column in cells.items():
+            column.append(row[index] if index < len(row) else "")
+    columns = [Column(heading, meaning, cells[heading.index]) for heading, meaning in meanings]
+    types = {spelt(name): meaning for name, meaning in given.types.items()}
+    return Listing(one_line(tab.name), separator, header, columns, rows, repeats, overfull, problems, ignored, types)
+
+
+def _no_list(place: object) -> InputError:
+    needs = "a row of headings, and under it a row for each feature with its distance, depth and length"
+    return InputError(f"{place}: is not an inspection list. It needs {needs}.")
+
+
+def _from_text(path: Path, given: ListFile, section: str) -> Listing:
+    text = read_text(path, MOST_BYTES, given.encoding)
+    if text.count("\n") > MOST_ROWS:
+        raise too_many_rows(path)
+    found, errors = [], []
+    for separator in SEPARATORS:
+        tab = Tab("", partial(_csv_rows, path, text, separator))
+        try:
+            if header := _header_of(tab, given):
+                found.append((tab, header, separator))
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        raise errors[0] if errors else _no_list(path)
+    return _listing(*max(found, key=lambda one: (one[1].score, len(one[1].headings))), given, section)
+
+
+def _named(path: Path, tabs: list[Tab], name: str, section: str) -> Tab:
+    by_name = {spelt(tab.name): tab for tab in tabs}
+    if tab := next((tab for tab in tabs if tab.name == name), by_name.get(spelt(name))):
+        return tab
+    hint = f' Did you mean "{one_line(by_name[guess].name)}"?' if (guess := nearest(name, by_name)) else ""
+    names = quoted([one_line(tab.name) for tab in tabs], 30)
+    raise InputError(f'{path}: {section}.sheet is "{name}", but the sheets are {names}.{hint}')
+
+
+def read_listing(path: Path, given: ListFile, section: str) -> tuple[Listing, list[str]]:
+    """The list in a file, and any warnings about the other sheets. Raises InputError."""
+    if not is_workbook(path):
+        unused = [f"{section}.sheet is not used, since the list is not a workbook"] * bool(given.sheet)
+        return _from_text(path, given, section), unused
+    with open_workbook(path) as tabs:
+        tabs = [_named(path, tabs, given.sheet, section)] if given.sheet else tabs
+        found = [(tab, header) for tab in tabs if (header := _header_of(tab, given))]
+        if not found:
+            raise _no_list(f'{path}, sheet "{given.sheet}"' if given.sheet else path)
+        fields = {
+            tab: {meaning.field for _, meaning in meanings_of(header.headings, given.columns, section)[0]}
+            for tab, header in found
+        }
+        alike = [(tab, header) for tab, header in found if len(fields[tab] & {"distance", "depth", "length"}) > 1]
+        for hidden in (False, True):
+            deep = [pair for pair in alike if "depth" in fields[pair[0]] and pair[0].hidden == hidden]
+            if lists := [one for pair in deep if (one := _listing(*pair, "", given, section)).has_depths]:
+                break
+        else:
+            best = max(found, key=lambda pair: (pair[1].score, len(pair[1].headings)))
+            lists = [_listing(*best, "", given, section)]
+    if len(lists) > 1:
+        names, example = quoted([one.name for one in lists], 30), f'{section}.sheet: "{lists[-1].name}"'
+        raise InputError(f"{path}: the sheets {names} all hold depths of metal loss. Choose one, as in {example}.")
+    others = [one_line(tab.name) for tab, _ in alike if one_line(tab.name) != lists[0].name]
+    passed = f'the sheet "{lists[0].name}" is read, and not {quoted(others, 10)}. {section}.sheet chooses another'
+    return lists[0], [passed] * bool(others)
