@@ -155,7 +155,8 @@ def account(found: Features) -> str:
     for row, _, why in (entry for entry in found.ledger if entry[1] == "refused"):
         refused.setdefault(why, []).append(row)
     for why, rows in refused.items():
-        lines.append(f"  {len(rows):,} refused: {why} (row{'s' * (len(rows) > 1)} {', '.join(map(str, rows))})")
+        which = f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:20]))}{', ...' * (len(rows) > 20)}"
+        lines.append(f"  {len(rows):,} refused: {why} ({which})")
     return "\n".join(lines)
 
 

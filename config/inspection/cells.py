@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from math import isfinite, nan
 
@@ -12,6 +13,7 @@ from ..tables import number_in
 from ..units import LENGTH, STRESS, to_si
 from ..workbooks import Cell, Formula, Percent, as_text
 from .sheets import Column
+from .vocabulary import SMALL
 from .words import unit_in
 
 BLANKS = {"", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "none", "null", "nan"}
@@ -64,15 +66,19 @@ def marks_in(cells: Sequence[Cell]) -> dict[str, int]:
 
 def decimal_mark(column: Column, own: dict[str, int], everywhere: dict[str, int], separator: str) -> str:
     """The column's own evidence comes first, and then the other columns'. Raises Unclear."""
+    if column.meaning.field in ("smys", "smts") and not any(own.values()):
+        marks = {mark for mark in ".," if any(isinstance(cell, str) and mark in cell for cell in set(column.cells))}
+        if len(marks) == 1:  # No steel yields at 52.000 psi, or at 52,000 ksi.
+            return ({".", ","} - marks if column.unit in ("psi", "kPa") else marks).pop()
     counts = own if any(own.values()) else everywhere
     if sum(map(bool, counts.values())) == 1:
         return max(counts, key=counts.__getitem__)
     texts = (match[2] for cell in column.cells if isinstance(cell, str) and (match := _DECORATED.match(cell.strip())))
     doubtful = (text for text in texts if _GROUPED.fullmatch(text.lstrip("-")))
     for text in doubtful:
-        if any(counts.values()) or ("," in text and separator != ","):
+        if any(counts.values()) or separator == ";" or ("," in text and separator != ","):
             cause = f'has "{text}", which may have a decimal mark or a thousands mark'
-            raise Unclear(f"{cause}. Save the list with decimal points and no thousands marks")
+            raise Unclear(f"{cause}. Write a number in the column as 1250.0 or 1.25")
     return max(counts, key=counts.__getitem__)
 
 
@@ -102,8 +108,8 @@ def _read(cell: Cell, field: str, mark: str) -> tuple[float, str, str]:
 @cache
 def _size(unit: str, field: str) -> tuple[float, bool]:
     """A unit in SI, and whether it is a share of the wall. It may be scaled, as "0.1 mm" is. Raises ValueError."""
-    match = re.fullmatch(r"(\d*\.?\d+(?:e-?\d+)?)? ?(.+)", unit)
-    scale, name = (float(match[1] or 1), unit_in(match[2]) or match[2]) if match else (1, unit)
+    match = re.fullmatch(r"(\d*\.?\d+(?:e-?\d\d?)?|1/[1-9]\d*)? ?(.+)", unit)
+    scale, name = (float(Fraction(match[1] or 1)), unit_in(match[2]) or match[2]) if match else (1, unit)
     if field == "dent" or (field == "depth" and name in ("%", "fraction")):
         return scale * (1 if name == "fraction" else 0.01), True
     return to_si(f"{scale!r} {name}", STRESS if field in ("smys", "smts") else LENGTH), False
@@ -134,6 +140,8 @@ def measure(column: Column, mark: str, matters: np.ndarray) -> Measured:
         if unit:
             try:
                 size, is_share[i] = _size(unit, field)
+                if field == "depth" and is_share[i] and column.unit in SMALL:
+                    raise ValueError
             except ValueError:
                 faults[i] = f'"{column.label}" is "{as_text(cell)[:40]}", which has the wrong kind of unit'
                 continue
@@ -146,7 +154,7 @@ def measure(column: Column, mark: str, matters: np.ndarray) -> Measured:
     unit, bare = column.unit, ~own & ~np.isnan(values) & (values != 0)
     if bare.any():
         unit = unit or (_unit_by_size(values[bare]) if field in ("smys", "smts") else "%" * (field == "dent"))
-        size, is_share[bare] = _column_size(column, unit, values[bare], is_station.any())
+        size, is_share[bare] = _column_size(column, unit, values[bare], bool(is_station.any()))
         with np.errstate(over="ignore"):
             values[bare] *= size
     return Measured(column, values, is_share, exceeds, faults, unit or ", ".join(sorted(units)))

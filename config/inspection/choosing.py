@@ -95,6 +95,11 @@ class Chooser:
                 text.strip("-0.,") for text, role in zip(column.texts, self.roles, strict=True) if role == "weld"
             )
             return not on_welds and not (given.size and np.median(given) > 3)
+        if column.meaning.field == "distance":  # From the nearest weld? Then all the welds are at one place.
+            welds = one.values[(self.roles == "weld") & np.isfinite(one.values)]
+            joints = max([len(welds), *(len(set(joint.texts)) - 1 for joint in self.listing.of("joint"))])
+            is_short = joints > 10 and given.size > 0 and np.ptp(given) < min(joints, 30)
+            return not (is_short or (len(welds) > 2 and not np.ptp(welds)))
         if column.meaning.field == "smys" and column.meaning.rank == 2:  # A grade of severity?
             return given.size > len(one.faults)
         return True

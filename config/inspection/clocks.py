@@ -39,7 +39,9 @@ def measure_clock(column: Column, matters: np.ndarray) -> Measured:
             minutes = np.round(hours % 1 * 100, 6)
             hours = np.where(minutes < 60, np.floor(hours) + minutes / 60, np.inf)
         wrong = np.abs(hours) > _TURN[unit] * 13 / 12
-        faults |= {i: f'"{column.label}" is {numbers[i]:g}, which is out of range' for i in np.flatnonzero(wrong)}
+        faults |= {
+            i: f'"{column.label}" is {numbers[i]:g}, which is out of range' for i in np.flatnonzero(wrong).tolist()
+        }
         turns[bare & ~wrong] = hours[bare & ~wrong] / _TURN[unit]
     never = np.zeros(len(matters), bool)
     return Measured(column, np.round(turns, 12) % 1 * tau, never, never, faults, unit)

@@ -26,6 +26,9 @@ def choose_depths(chooser: Chooser) -> list[Measured]:
     chosen = [one for group in groups if (one := chooser.best("depth", group, rows))]
     if not chosen:
         chooser.missing("depth")
+    for one in (one for one in chosen if one.unit == "%" and not (one.values[rows] > 0.01).any()):
+        advice = f"If it holds fractions, {chooser.mapping(one.column.label, 'depth', 'fraction')}"
+        chooser.warnings.append(f'no depth under "{one.column.label}" is over 1 % of the wall. {advice}')
     return chosen
 
 

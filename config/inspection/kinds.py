@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
+from unicodedata import normalize
 
 from ..tables import IGNORED
 
@@ -23,7 +24,7 @@ SKIPPED = {
     "crack": "a crack",
     "other": "not metal loss",
     "anomaly": "no depth",
-    "unknown": "no depth",
+    "unknown": "no known type, and no depth",
     IGNORED: "its type is ignored",
 }
 DENTED = "metal loss in a dent"
@@ -65,7 +66,8 @@ def spelt(text: str) -> str:
 
 
 def _words(text: str) -> str:
-    return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).lower()))
+    text = normalize("NFKC", text[:200])
+    return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
 
 
 @lru_cache(maxsize=4096)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from math import isnan
 
 import numpy as np
@@ -14,6 +15,8 @@ from .kinds import DENTED, SKIPPED, Kind
 from .mapping import cure, quoted
 from .sheets import Listing
 from .steel import KEYS, Along
+from .vocabulary import resembles
+from .words import words_and_unit
 
 _LONGEST = 1000.0  # m, of one defect.
 _FARTHEST = 2e7  # m, along a line.
@@ -29,6 +32,13 @@ class Facts:
     length: Measured
     dent: np.ndarray  # Its depth, in any unit.
     pipe: Mapping[str, Along]
+
+    @cached_property
+    def has_dent_column(self) -> bool:
+        return bool(self.listing.of("dent")) or any(
+            resembles(heading.parts, "dent") or "% OD" in (words_and_unit(part)[1] for part in heading.parts)
+            for heading in self.listing.header.headings
+        )
 
     def urgency(self, i: int) -> str:
         kind = self.listing.kinds[i]
@@ -54,6 +64,8 @@ class Facts:
             return "refused", "it has more cells than there are headings. Put text that holds the separator in quotes"
         if not self._is_loss(i, kind):
             return "skipped", SKIPPED[kind.role]
+        if kind.role == "dent" and not self.has_dent_column:
+            return "refused", "it is a dent, and its depth may be the dent's own or that of metal loss in it"
         if self.depth.listed[i] == 0:
             return "skipped", "a depth of zero"
         if fault := self._fault(i):

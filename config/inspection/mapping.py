@@ -84,7 +84,7 @@ def _pairs(key: str, values: list[str], headings: Sequence[Heading]) -> list[tup
             return [(name, Meaning(field.field, field.unit or unit)) for name, unit in named]
     if is_forward:
         return [(key, meaning) for meaning in meanings if meaning]
-    if _find(key, headings) and not field:
+    if _find(key, headings) and (not field or one_line(key) in labels) and not all(meanings):
         wrong = values[meanings.index(None)]
         guess = nearest(_name_and_unit(wrong)[0], _FIELDS)
         hint = f"Did you mean {_FIELDS[guess]}?" if guess else f"It may be {one_of([*UNITS, IGNORED])}"

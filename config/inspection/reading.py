@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 from math import nan
 from pathlib import Path
 
@@ -45,9 +46,12 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
 
     verdicts = facts.verdicts()
     ledger = [(row, *verdict) for row, verdict in zip(listing.rows, verdicts, strict=True)]
-    ledger = sorted(ledger + [(row, "skipped", "the headings again") for row in listing.repeats])
+    ledger = sorted(ledger + [(row, "skipped", what) for row, what in listing.asides.items()])
     counts, refused = Counter(verdict for verdict, _ in verdicts), refusals(ledger, "row" if listing.name else "line")
-    if counts["refused"] > counts["used"] or not counts["used"]:
+    # A row that is not known for metal loss, and has no length, is as likely a note or a change of wall.
+    is_loss = np.array([kind.loss == "yes" for kind in listing.kinds]) | (facts.length.values > 0)
+    lost = sum(verdict == "refused" for verdict, _ in compress(verdicts, is_loss))
+    if lost > counts["used"] or not counts["used"]:
         share = f"only {counts['used']:,} of its {counts['used'] + counts['refused']:,} rows of metal loss can be used"
         raise InputError("\n".join(sentences([share if refused else "has no metal loss with a depth", *refused])))
 
@@ -78,7 +82,9 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
         kind=[" / ".join(dict.fromkeys(filter(None, listing.type_texts[i]))) for i in used],
         side=side,
         comment=comment,
-        urgent=[facts.urgency(i) or DENTED * mentions_a_dent(text) for i, text in zip(used, comment, strict=True)],
+        urgent=[
+            facts.urgency(i) or DENTED * mentions_a_dent(text) for i, text in zip(used.tolist(), comment, strict=True)
+        ],
         welds=np.unique(distance[(chooser.roles == "weld") & ~is_used & np.isfinite(distance)]),
         walls=wall_changes(distance, facts.pipe["wall"].values),
         extent=(float(np.nanmin(distance)), float(np.nanmax(distance))),

@@ -18,6 +18,8 @@ from .mapping import is_named, meanings_of, names_in, own_unit, quoted
 from .section import ListFile
 from .vocabulary import Meaning
 
+_SUMMARY = re.compile(r"(?i) *((grand |sub-? ?)?totals?|sum|count|average|avg|mean|median|(max|min)(imum)?)[.: ]*")
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -51,7 +53,7 @@ class Listing:
     header: Header
     columns: list[Column]
     rows: list[int]
-    repeats: list[int]  # Rows that are the headings again. They are not among `rows`.
+    asides: dict[int, str]  # Rows that are no features, and what they are. They are not among `rows`.
     overfull: list[int]  # Indices of the rows with more cells than there are headings.
     problems: list[str]  # Of the mapping.
     ignored: set[str]  # Labels, by the mapping.
@@ -136,7 +138,7 @@ def _listing(tab: Tab, header: Header, separator: str, given: ListFile, section:
         meanings += _types_by_content(tab, header, {heading for heading, _ in meanings})
     meanings = [(heading, meaning) for heading, meaning in meanings if meaning.field != IGNORED]
     cells: dict[int, list[Cell]] = {heading.index: [] for heading, _ in meanings}
-    rows, repeats, overfull = [], [], []
+    rows, asides, overfull = list[int](), dict[int, str](), list[int]()
     width = max(len(row) for row in header.rows)
     again = {tuple(filter(None, row)) for row in header.rows}
     firsts = {row[0][:2] for row in again}  # To spare most rows the comparison.
@@ -145,7 +147,10 @@ def _listing(tab: Tab, header: Header, separator: str, given: ListFile, section:
             continue
         first = next(cell for cell in row if cell != "")
         if isinstance(first, str) and first[:2] in firsts and tuple(filter(None, texts_of(row))) in again:
-            repeats.append(number)
+            asides[number] = "the headings again"
+            continue
+        if isinstance(first, str) and _SUMMARY.fullmatch(first):
+            asides[number] = "a total or other summary"
             continue
         if separator and len(row) > width and any(texts_of(row[width:])):
             overfull.append(len(rows))
@@ -154,7 +159,7 @@ def _listing(tab: Tab, header: Header, separator: str, given: ListFile, section:
             column.append(row[index] if index < len(row) else "")
     columns = [Column(heading, meaning, cells[heading.index]) for heading, meaning in meanings]
     types = {spelt(name): meaning for name, meaning in given.types.items()}
-    return Listing(one_line(tab.name), separator, header, columns, rows, repeats, overfull, problems, ignored, types)
+    return Listing(one_line(tab.name), separator, header, columns, rows, asides, overfull, problems, ignored, types)
 
 
 def _no_list(place: object) -> InputError:

@@ -159,4 +159,6 @@ def _changes(above: frozenset[str], field: str) -> bool:
 def resembles(parts: Sequence[str], field: str) -> bool:
     """Whether a heading has the words that a field needs, among others. Only for messages."""
     words = frozenset[str]().union(*(words_and_unit(part)[0] for part in parts))
+    if len(words) > 1 and not any(words_and_unit(part)[1] for part in parts):
+        words -= {"d", "l", "t", "w", "od"}  # As likely the end of some other abbreviation.
     return any(name == field and all(words & choice for choice in needed) for name, _, needed, _ in _COMPILED)

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from unicodedata import normalize
 
 _SPELLINGS = {
     "mm": "mm millimeter millimeters millimetre millimetres мм",
@@ -26,7 +27,7 @@ _SPELLINGS = {
     "fraction": "fraction ratio share",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_WALL, _BORE = r"(?:n?wt|t|(?:nom(?:inal)?)?wall(?:thickness)?)", r"(?:n?od|id|d|dia(?:meter)?)"
+_WALL, _BORE = r"(?:n?wt|wl|t|(?:nom(?:inal)?)?wall(?:thickness)?)", r"(?:n?od|id|d|dia(?:meter)?)"
 _PERCENT = r"(?:%|percent(?:age)?|pct)"
 _PHRASES = (
     (r"\bo\W?\s?clock\b", " clock "),
@@ -36,7 +37,7 @@ _PHRASES = (
     (r"\bw[./] ?t\b|\bwall ?(thickness|thick|thk|th)\b", " wt "),
     (r"\b(metal|wall|material)\W?loss\b", " loss "),
     (r"\bd/w?t\b", " depth "),
-    (r"#|№", " number "),
+    (r"#", " number "),
     (r"[+±]", " plus "),
     (r"[Δδ<>]", " change "),
 )
@@ -113,6 +114,7 @@ def _last_unit(text: str) -> tuple[str, str]:
 @lru_cache(maxsize=20_000)
 def words_and_unit(heading: str) -> tuple[frozenset[str], str]:
     """Brackets that hold no unit hold words, so that "Depth (dent)" is never the depth."""
+    heading = normalize("NFKC", heading.replace("º", "°"))  # East Asian keyboards have their own brackets and letters.
     if heading.strip(" []()") in ("", "-"):
         return frozenset(), ""
     if (unit := unit_in(heading)) and (unit != "o'clock" or heading[0] in "[("):
@@ -125,6 +127,10 @@ def words_and_unit(heading: str) -> tuple[frozenset[str], str]:
     if not units:
         text, unit = _last_unit(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).strip())
         units = [unit]
+    if "%" in text:  # As in "Depth (% / in)", whose unit changes from row to row.
+        units.append("%")
+    if "hh:mm" in units:
+        units = [unit for unit in units if unit != "o'clock"]
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|_", " ", text).lower()
     for phrase, word in _PHRASES:
         text = re.sub(phrase, word, text)
