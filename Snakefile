@@ -16,9 +16,15 @@ if PLAN.study.solves:
     include: f"workflow/rules/{PLAN.study.kind}.smk"
 
 
+if PLAN.parts:
+
+    include: "workflow/rules/parts.smk"
+
+
 rule all:
     default_target: True
     input:
         "report.html",
         "study.yaml",
+        PLAN.products,
         ["cases.json", "table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],

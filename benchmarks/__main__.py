@@ -2,10 +2,18 @@
 
 import sys
 
-from . import commands, estimators, flow, implicit, shaking, solver
+from . import commands, estimators, flow, implicit, line, shaking, solver
 
 # Memory comes first: a child's peak starts from that of this process.
-QUICK = commands.memory, implicit.refinement, solver.updates, solver.solution, solver.threads, solver.growth
+QUICK = (
+    commands.memory,
+    line.defects,
+    implicit.refinement,
+    solver.updates,
+    solver.solution,
+    solver.threads,
+    solver.growth,
+)
 QUICK += estimators.curve, implicit.subsidence, shaking.opensees, shaking.duration, flow.cells
 ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper, flow.openfoam)}
 

@@ -14,7 +14,7 @@ from .solver import Rows
 COMMAND = str(Path(sys.executable).with_name("pipehazard"))
 
 
-def _run(*arguments: str) -> tuple[float, float]:
+def timed(*arguments: str) -> tuple[float, float]:
     """Seconds, and peak memory in bytes."""
     started, process = perf_counter(), subprocess.Popen([COMMAND, *arguments], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
@@ -26,7 +26,7 @@ def _run(*arguments: str) -> tuple[float, float]:
 def memory() -> Rows:
     """Peak memory of `pipehazard solve` on the standard mesh."""
     for name, symmetry in (("a quarter, by symmetry", "true"), ("the whole", "false")):
-        peak = _run("solve", "--set", "mesh.resolution=standard", "--set", f"mesh.symmetry={symmetry}")[1]
+        peak = timed("solve", "--set", "mesh.resolution=standard", "--set", f"mesh.symmetry={symmetry}")[1]
         yield name, f"{peak / 1e6:.0f} MB"
 
 
@@ -35,7 +35,7 @@ def sweep() -> Rows:
     seconds = []
     for cores in "12":
         with TemporaryDirectory() as folder:
-            seconds.append(_run("run", "--set", "mesh.resolution=standard", "--cores", cores, "--out", folder)[0])
+            seconds.append(timed("run", "--set", "mesh.resolution=standard", "--cores", cores, "--out", folder)[0])
     yield (
         "from the command to the report",
         "{:.0f} s and {:.0f} s: ".format(*seconds) + f"{seconds[0] / seconds[1]:.2f} times faster",
@@ -46,7 +46,7 @@ def paper() -> Rows:
     """`pipehazard run rockfall-paper` on two cores, into results/rockfall-paper, which must not exist yet."""
     folder = Path("results/rockfall-paper")
     folder.mkdir(parents=True)
-    wall = _run("run", "rockfall-paper", "--cores", "2", "--out", str(folder))[0]
+    wall = timed("run", "rockfall-paper", "--cores", "2", "--out", str(folder))[0]
     solving = sum(json.loads(file.read_text())["solver_seconds"] for file in folder.glob("cases/*/result.json"))
     logs = "".join(file.read_text() for file in folder.glob("*/*/s*.log"))
     settling = sum(map(float, re.findall(r"at rest after (\S+) s", logs)))

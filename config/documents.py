@@ -4,6 +4,7 @@ Scalars stay text, and the study models read them. YAML's own guesses are wrong 
 """
 
 import re
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -32,6 +33,11 @@ class Document:
         """A path is relative to the study's folder. One from --set that is not there is relative to the current one."""
         path = Path(str(written)).expanduser()
         return path if self.where(place) == "--set" and not (folder / path).exists() else folder / path
+
+    def part(self, place: Place, data: Any) -> "Document":
+        """What stands at a place, as a document of its own."""
+        inside = {at[len(place) :]: origin for at, origin in self.origins.items() if at[: len(place)] == place}
+        return Document(self.where(place), deepcopy(data), inside)
 
     def override(self, assignment: str) -> None:
         """Apply KEY=VALUE. The key is dotted, with an index for a list; the value is YAML, and `null` removes it."""

@@ -11,6 +11,7 @@ from .documents import Document, parse_yaml
 from .errors import InputError, nearest, one_of
 from .flexible_pipe import FlexiblePipeStudy
 from .limit_state import LimitStateStudy
+from .line import LineStudy
 from .problems import TABLES, find_problems, unknown_key
 from .rockfall import RockfallStudy
 from .samples import fit_samples
@@ -19,6 +20,7 @@ from .study import FORMAT, Problem, Study
 from .subsidence import SubsidenceStudy
 from .tables import MOST_BYTES, table_text
 from .text import read_text
+from .zones import HAZARDS, zone_document
 
 KINDS: dict[str, type[Study]] = {
     "rockfall": RockfallStudy,
@@ -27,6 +29,7 @@ KINDS: dict[str, type[Study]] = {
     "debris-flow": DebrisFlowStudy,
     "flexible-pipe": FlexiblePipeStudy,
     "limit-state": LimitStateStudy,
+    "line": LineStudy,
 }
 DEFAULT_STUDY = "rockfall-quick"
 _MOST_BYTES = 3 * MOST_BYTES  # A resolved study holds its tables.
@@ -78,15 +81,41 @@ def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) 
         if "samples" in KINDS[kind].model_fields:
             fit_samples(KINDS[kind], data, folder, document)
         problems = find_problems(KINDS[kind], data) + _blank_problems(document, KINDS[kind])
-    if problems:
-        lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
-        raise InputError("\n".join(lines))
+    _refuse(document, problems)
     for name in (name for name in TABLES if "file" in data.get(name, ())):
         data[name]["table"] = table_text(document.locate((name, "file"), data[name].pop("file"), folder))
     for name, inner in (dotted.split(".") for dotted in KINDS[kind].paths):
         if inner in data.get(name, ()):
             data[name][inner] = str(document.locate((name, inner), data[name][inner], folder).resolve())
-    return KINDS[kind].model_validate(data)
+    study = KINDS[kind].model_validate(data)
+    return _with_zones(study, data, document, folder) if isinstance(study, LineStudy) and study.zones else study
+
+
+def _refuse(document: Document, problems: list[Problem]) -> None:
+    if problems:
+        lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
+        raise InputError("\n".join(lines))
+
+
+def _with_zones(line: LineStudy, data: dict[str, Any], document: Document, folder: Path) -> Study:
+    """With each zone's study written out in it, so that the resolved study needs no other."""
+    zones = []
+    for index, zone in enumerate(line.zones):
+        place = ("zones", index, "study")
+        if isinstance(zone.study, str):
+            path = document.locate(place, zone.study, folder)
+            path = path if path.is_file() else shipped_studies().get(zone.study, path)
+            own, home = parse_yaml(read_text(path, _MOST_BYTES), zone.study), path.parent
+        else:
+            own, home = document.part(place, zone.study), folder
+        if not isinstance(own.data, dict) or str(own.data.get("kind")).lower() not in HAZARDS:
+            _refuse(document, [(place, f'the study of the zone "{zone.name}" must be of the kind {one_of(HAZARDS)}')])
+        hazard = read_study(zone_document(own, zone, line.pipe, document.where(("zones", index, "set"))), home)
+        zones.append({**data["zones"][index], "study": hazard.as_written(), "set": {}})
+    line = LineStudy.model_validate(data | {"zones": zones})
+    faults = ((index, zone, words) for index, zone in enumerate(line.zones) for words in zone.problems())
+    _refuse(document, [(("zones", index), f'the zone "{zone.name}" {words}') for index, zone, words in faults])
+    return line
 
 
 def _without_blanks(data: dict[str, Any]) -> dict[str, Any]:

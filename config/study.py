@@ -229,8 +229,12 @@ class Study(Section):
         """Those that are solved beside the designs, likewise."""
         return [{}] * self.solves_nominal
 
+    def parts(self) -> dict[str, "Study"]:
+        """Other studies whose results it needs, by the folder that each is run in, inside its own."""
+        return {}
+
     def as_written(self) -> dict[str, Any]:
         """Plain data that reads back as this study, with every default."""
-        data = self.model_dump(exclude_none=True)
+        data = self.model_dump(exclude_none=True, by_alias=True)
         designs = data.pop("designs")
         return {**data, "designs": designs}

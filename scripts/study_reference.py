@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 from pipehazard.config.loading import KINDS
-from pipehazard.config.study import Key
+from pipehazard.config.study import Key, Study
+from pipehazard.config.zones import Zone
 
 PAGE = Path(__file__).parents[1] / "docs" / "study-reference.md"
 MARK = "<!-- The rest is written by scripts/study_reference.py. -->\n"
@@ -19,12 +20,17 @@ def _row(key: Key) -> str:
     return f"| `{key.name}` | {takes} | {default}{' (assumed)' * key.assumed} | {field.description} |"
 
 
+def _zone_rows(model: type[Study]) -> list[str]:
+    fields = Zone.model_fields.items() if "zones" in model.model_fields else ()
+    return [_row(Key(f"zones.N.{field.alias or name}", field)) for name, field in fields]
+
+
 def page() -> str:
     lines = [PAGE.read_text("utf-8").partition(MARK)[0] + MARK]
     for kind, model in KINDS.items():
         lines += [f"## Keys of `kind: {kind}`", "", "| key | takes | default | meaning |", "| --- | --- | --- | --- |"]
         rows = (re.sub(r"^(\| `\w+)\.\d+", r"\1.N", _row(key)) for key in model.leaves().values())
-        lines += [*dict.fromkeys(rows), ""]
+        lines += [*dict.fromkeys(rows), *_zone_rows(model), ""]
     return "\n".join(lines)
 
 

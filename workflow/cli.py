@@ -86,17 +86,21 @@ def run(
     extra = [*(["--profile", str(running.find_profile(profile))] if profile else []), *context.obj]
     cores = cores or _all_cores()
     with _writing_to(folder):
-        claim(folder)
+        claim(folder, plan.study.kind)
         held = lock(folder)
     with held:
-        due = plan.unfinished(folder)
-        cases = f"{len(plan.cases or plan.given)} cases, {len(due)} to solve, on {cores} cores"
-        more = f", and up to {plan.study.values()['adaptive.budget']} adaptive ones" if plan.is_adaptive else ""
-        print(f"{study}: {cases + more if plan.study.solves else 'nothing to solve'}, in {folder}", flush=True)
+        plans = [(one, one.unfinished(home)) for one, home in plan.with_parts(folder) if one.study.solves]
+        total, left = sum(len(one.cases or one.given) for one, _ in plans), sum(len(due) for _, due in plans)
+        adaptive = sum(one.study.values()["adaptive.budget"] for one, _ in plans if one.is_adaptive)
+        cases = f"{total} cases, {left} to solve, on {cores} cores" + f", and up to {adaptive} adaptive ones" * bool(
+            adaptive
+        )
+        print(f"{study}: {cases if plans else 'nothing to solve'}, in {folder}", flush=True)
         if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
             raise typer.Exit(running.dry_run(plan, folder, cores, extra))
-        if due or plan.is_adaptive:
-            checkup.require(part_of(plan.study.kind, "cases").needs(plan.problems(due)))
+        for one, due in plans:
+            if due or one.is_adaptive:
+                checkup.require(part_of(one.study.kind, "cases").needs(one.problems(due)))
         running.run_plan(plan, folder, cores, extra, held, Console(highlight=False, markup=False, soft_wrap=True))
     if plan.unfinished(folder) or not (folder / "report.html").exists():  # Snakemake was told to do something else.
         print(f"Snakemake ended before the report. Its output is in {folder / running.LOG}")
@@ -125,13 +129,18 @@ def init(
             f"{study} is not a shipped study. " + (f"Did you mean {hint}?" if hint else '"init" lists them.')
         )
     file = file or Path(f"{study}.yaml")
+    named = {file.parent / study / own.name: own for own in sorted(shipped[study].with_suffix("").glob("*.*"))}
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        with file.open("xb") as copy:
-            copy.write(shipped[study].read_bytes())
+        for target, source in {file: shipped[study], **named}.items():
+            if target == file or not target.exists():  # Another copy of the study may be using it.
+                target.parent.mkdir(exist_ok=True)
+                with target.open("xb") as copy:
+                    copy.write(source.read_bytes())
     except OSError as error:
         raise InputError(f"{file}: cannot be written: {error.strerror}. Choose another name.") from None
-    print(f"Wrote {file}. Edit it, then: pipehazard run {file}")
+    beside = f", and the files that it names in {file.parent / study}" * bool(named)
+    print(f"Wrote {file}{beside}. Edit it, then: pipehazard run {file}")
 
 
 @app.command()

@@ -14,6 +14,7 @@ FORMAT = 1
 ROOT = Path(__file__).resolve().parents[1]
 PRIVATE = Path(".pipehazard")
 SURROGATE = "surrogate.json"
+LINE_FILES = ("dig-list.csv", "dig-list.xlsx", "kilometres.csv", "defect-years.csv", "rows.csv")
 _OURS = (
     *("study.yaml", "cases.json", "table.csv", "failures.json", "surrogate.json", "summary.json", "report.html"),
     *("cases", "meshes", "rests", "rounds", "surrogates", "logs"),
@@ -26,6 +27,11 @@ def surrogate_file(design: str | None) -> str:
 
 def digest(data: Any) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def file_hash(path: str | Path) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
 
 
 @cache
@@ -72,21 +78,25 @@ def case_result(folder: Path, case: str) -> dict[str, Any] | None:
     return result if isinstance(result, dict) and "status" in result else None
 
 
-def claim(folder: Path) -> None:
+def claim(folder: Path, kind: str = "") -> None:
     """Make the folder ours. Raises OSError if it cannot be written, or if that would harm someone's files."""
-    if not (folder / PRIVATE).is_dir() and not _was_a_result(folder):
-        for name in _OURS:
-            if (folder / name).exists():
-                raise FileExistsError(0, f"it holds a {name} that is not pipehazard's. Choose another folder")
+    was, of_a_line = _kind_of_result(folder), folder / PRIVATE / "line"
+    names = [*_OURS] if not (folder / PRIVATE).is_dir() and not was else []
+    names += [*LINE_FILES, "zones"] if kind == "line" and was != kind and not of_a_line.exists() else []
+    for name in (name for name in names if (folder / name).exists()):
+        raise FileExistsError(0, f"it holds a {name} that is not pipehazard's. Choose another folder")
     (folder / PRIVATE).mkdir(parents=True, exist_ok=True)
+    if kind == "line":
+        of_a_line.touch()
 
 
-def _was_a_result(folder: Path) -> bool:
+def _kind_of_result(folder: Path) -> str | None:
     """A copy of a result folder may have lost its hidden files."""
     try:
-        return "pipehazard" in read_json(folder / "summary.json")["versions"]
+        summary = read_json(folder / "summary.json")
+        return summary["kind"] if "pipehazard" in summary["versions"] else None
     except (OSError, ValueError, KeyError, TypeError):
-        return False
+        return None
 
 
 def lock(folder: Path) -> IO[str]:

@@ -19,7 +19,7 @@ from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
 from .coverage import range_in_words
 from .doctor import require
-from .folder import PRIVATE, SURROGATE, case_result, claim, digest, source_hash, surrogate_file
+from .folder import LINE_FILES, PRIVATE, SURROGATE, case_result, claim, digest, file_hash, source_hash, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
 from .rounds import Round, read_rounds
@@ -46,6 +46,22 @@ class Plan:
     variants: dict[str, list[str]] = field(default_factory=dict)
     given: dict[str, Row] = field(default_factory=dict)  # The user's own results. There are then no cases to solve.
     rounds: list[Round] = field(default_factory=list)  # Of adaptive sampling. Their cases are among `cases`.
+    parts: dict[str, "Plan"] = field(default_factory=dict)  # Of the studies that it needs, by their folders.
+    files: tuple[str, ...] = ()  # Hashes of what the assessment reads from outside the study.
+
+    @property
+    def products(self) -> list[str]:
+        """What the assessment writes beside the summary."""
+        return list(LINE_FILES) if self.study.kind == "line" else []
+
+    @property
+    def version(self) -> str:
+        """Of all that decides its results."""
+        code = source_hash("surrogate", "workflow/training.py", "workflow/table.py")
+        return digest([self.study_hash, self.assessment_version, code])
+
+    def with_parts(self, folder: Path) -> list[tuple["Plan", Path]]:
+        return [(self, folder), *((part, folder / name) for name, part in self.parts.items())]
 
     @property
     def package(self) -> str:
@@ -136,7 +152,7 @@ class Plan:
 
     @property
     def study_hash(self) -> str:
-        return digest([self.study.as_written(), self.cases_hash])
+        return digest([self.study.as_written(), self.cases_hash, *self.files])
 
     @property
     def cases_hash(self) -> str:
@@ -193,7 +209,12 @@ def plan_study(study: Study, source: str = "the study") -> Plan:
     if not study.solves:
         if (count := len(design_cases(study, source))) > _MOST_WITHOUT_SOLVES:
             raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {_MOST_WITHOUT_SOLVES}.")
-        return Plan(study, [], [], {})
+        if not study.paths:
+            return Plan(study, [], [], {})
+        part_of(study.kind, "assessment").check_inputs(study)
+        parts = {name: plan_study(part, f"{source}: in {name}") for name, part in study.parts().items()}
+        files = tuple(file_hash(path) for name in study.paths if (path := study.values()[name]))
+        return Plan(study, [], [], {}, parts=parts, files=files)
     plan = _plan_cases(study, source)
     faults = part_of(study.kind, "cases").plan_problems(plan)
     if SURROGATE not in plan.surrogates and (plan.is_adaptive or plan.tests):
@@ -339,7 +360,9 @@ def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple
             due = plan.unfinished(folder)
             require(part_of(study.kind, "cases").needs(plan.problems(due)), is_thorough=False)
             _reopen_batches(plan, folder, set(due))
-        claim(folder)
+        claim(folder, study.kind)
+        for name in (name for name, part in plan.parts.items() if part.unfinished(folder / name)):
+            (folder / name / "report.html").unlink(missing_ok=True)
     except (InputError, StepError) as error:
         raise WorkflowError(str(error)) from None
     except OSError as error:

@@ -9,7 +9,7 @@ from .planning import Plan
 
 def record_study(plan: Plan, log: str) -> None:
     # If this run fails, the answer to an earlier study must not be left standing beside it.
-    for name in ("summary.json", "report.html"):
+    for name in ("summary.json", "report.html", *plan.products):
         Path(name).unlink(missing_ok=True)
     for name in () if plan.study.solves else ("cases.json", "table.csv", "failures.json", SURROGATE):
         Path(name).unlink(missing_ok=True)

@@ -15,9 +15,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from ..config.errors import InputError
 from ..config.loading import study_text
-from .folder import PRIVATE, ROOT, SURROGATE, write_text
+from .folder import PRIVATE, ROOT, SURROGATE, claim, lock, write_text
 from .planning import Plan, discard_unfinished
-from .step import ERRORS, StepError
+from .step import ERRORS, StepError, noting_errors
 
 LOG = Path("logs/snakemake.log")
 _LATER_STAGES = {
@@ -60,7 +60,8 @@ def dry_run(plan: Plan, folder: Path, cores: int, extra: list[str]) -> int:
 
 def run_plan(plan: Plan, folder: Path, cores: int, extra: list[str], held: IO[str], console: Console) -> None:
     """`held` is the folder's lock. Snakemake inherits it, so it lasts for as long as any of the run does."""
-    waiting = set(discard_unfinished(plan, folder))
+    due = {home: discard_unfinished(one, home) for one, home in plan.with_parts(folder)}
+    waiting = {home / "cases" / case / "result.json" for home, cases in due.items() for case in cases}
     total = len(waiting)
     (folder / LOG).parent.mkdir(exist_ok=True)
     (folder / ERRORS).unlink(missing_ok=True)
@@ -72,10 +73,11 @@ def run_plan(plan: Plan, folder: Path, cores: int, extra: list[str], held: IO[st
         try:
             first: tuple[float, int] | None = None
             while not _has_ended(process):
-                waiting = {case for case in waiting if not (folder / "cases" / case / "result.json").exists()}
+                waiting = {result for result in waiting if not result.exists()}
                 done = total - len(waiting)
                 first = first or ((monotonic(), done) if done else None)
-                show(done, _solving(first, done, total) if waiting else _later_stage(plan, folder))
+                words = "solving the studies of the zones" if plan.parts else _solving(first, done, total)
+                show(done, words if waiting else _later_stage(plan, folder))
         except KeyboardInterrupt:
             process.send_signal(signal.SIGINT)
             process.wait()
@@ -83,6 +85,14 @@ def run_plan(plan: Plan, folder: Path, cores: int, extra: list[str], held: IO[st
     if process.returncode:
         causes = (folder / ERRORS).read_text("utf-8") if (folder / ERRORS).exists() else _tail(folder / LOG)
         raise StepError(f"The run failed.\n{causes.strip()}\nThe whole log is {folder / LOG}")
+
+
+def run_part(plan: Plan, folder: Path, cores: int, log: str) -> None:
+    """A study that another needs, from inside that one's run."""
+    with Path(log).open("w", encoding="utf-8") as file, noting_errors(str(folder)):
+        claim(folder)
+        with lock(folder) as held:
+            run_plan(plan.parts[str(folder)], folder, cores, [], held, Console(file=file, markup=False, soft_wrap=True))
 
 
 def _has_ended(process: subprocess.Popen) -> bool:
@@ -105,6 +115,8 @@ def _solving(first: tuple[float, int] | None, done: int, total: int) -> str:
 
 
 def _later_stage(plan: Plan, folder: Path) -> str:
+    if part := next((name for name in plan.parts if not (folder / name / "report.html").exists()), None):
+        return f"finishing the study in {part}"
     rounds = plan.with_rounds(folder).rounds
     if plan.is_adaptive and not (rounds and rounds[-1]["stopped"]):
         return f"adaptive round {len(rounds)}: solving where the answer is in doubt" if rounds else "finding the doubt"

@@ -8,7 +8,8 @@ import logging
 import os
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,9 @@ class StepError(RuntimeError):
     """A step cannot go on. The message is for the user."""
 
 
+_EXPECTED = (StepError, OSError)
+
+
 def encoded(step: str, **values: Any) -> str:
     return json.dumps({"step": step, **values})
 
@@ -32,6 +36,18 @@ def arguments(step: str, **values: Any) -> Callable[[Any], str]:
     return lambda wildcards: encoded(step, **values)
 
 
+@contextmanager
+def noting_errors(where: str) -> Iterator[None]:
+    """The command shows what is noted, once Snakemake has stopped."""
+    try:
+        yield
+    except Exception as error:
+        ERRORS.parent.mkdir(exist_ok=True)
+        with ERRORS.open("a", encoding="utf-8") as errors:
+            print(f"{where}: {'' if isinstance(error, _EXPECTED) else f'{type(error).__name__}: '}{error}", file=errors)
+        raise
+
+
 def main(text: str) -> int:
     logging.basicConfig(format="%(message)s")
     logging.getLogger("pipehazard").setLevel(logging.INFO)
@@ -39,16 +55,10 @@ def main(text: str) -> int:
     step = values.pop("step")
     module, _, function = step.rpartition(".")
     try:
-        getattr(import_module(f"pipehazard.workflow.{module}"), function)(**values)
-    except Exception as error:
-        expected = isinstance(error, StepError | OSError)
-        message = str(error) if expected else f"{type(error).__name__}: {error}"
-        ERRORS.parent.mkdir(exist_ok=True)
-        with ERRORS.open("a", encoding="utf-8") as errors:
-            print(f"{function}: {message}", file=errors)
-        if not expected:
-            raise
-        print(message)
+        with noting_errors(function):
+            getattr(import_module(f"pipehazard.workflow.{module}"), function)(**values)
+    except _EXPECTED as error:
+        print(error)
         return 1
     return 0
 

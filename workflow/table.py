@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -44,9 +45,9 @@ def _key(title: str) -> str:
     return name if "." in name else name + next((ending for ending in _UNITS if _UNITS[ending] == unit), "")
 
 
-def write_csv(path: str | Path, headings: list[str], rows: Any) -> None:
-    with whole(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file, lineterminator="\n").writerows([headings, *rows])
+def write_csv(path: str | Path, headings: list[str], rows: Iterable[Any], encoding: str = "utf-8") -> None:
+    with whole(path) as partial, partial.open("w", newline="", encoding=encoding) as file:
+        csv.writer(file, lineterminator="\n").writerows(chain([headings], rows))
 
 
 def read_columns(path: Path) -> dict[str, np.ndarray]:

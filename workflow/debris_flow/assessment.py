@@ -43,6 +43,24 @@ def _joined(parts: list[Arrays], count: int | None = None) -> Arrays:
     return {name: np.concatenate([part[name] for part in parts])[:count] for name in _BY_ROUTE}
 
 
+def _flows(run: Run) -> tuple[list[Arrays], np.ndarray]:
+    """Of the fast engine, with their weights: the drawn ones, or else the one at the mean values."""
+    assert isinstance(run.study, DebrisFlowStudy)
+    drawn, weights = random_flow(run.study)
+    return _solved(run, [cases_of(run.study, flow)[0] for flow in drawn or [{}]]), weights if drawn else np.ones(1)
+
+
+def bending_of(run: Run) -> Bending:
+    """Of the study's routes, by its own engine."""
+    study = run.study
+    assert isinstance(study, DebrisFlowStudy)
+    in_3d = cases_of(study, {})[1]
+    flows, weights = ([_joined(_solved(run, in_3d))], np.ones(1)) if in_3d else _flows(run)
+    return Bending(
+        [_joined([flow], len(study.lines)) for flow in flows], weights, study.spans.longest.mean, Steel(study)
+    )
+
+
 def route_rows(study: DebrisFlowStudy, laid: list[Route], mean: Arrays, bending: Bending) -> list[dict[str, Any]]:
     """Forces and moments are those of the flow at its mean values. Probabilities and safe spans have all the flows."""
     target, spans = study.reliability.target.mean, bending.spans
@@ -140,9 +158,8 @@ def assess(run: Run) -> dict[str, Any]:
         mean = _joined(_solved(run, cases), count)
         return route_rows(study, site.routes, mean, Bending([mean], one, longest, steel))
 
-    (case, in_3d), (drawn, weights), steel = cases_of(study, {}), random_flow(study), steel_of(())
-    (mean,), flows = _solved(run, [case]), _solved(run, [cases_of(study, flow)[0] for flow in drawn])
-    flows, weights = (flows, weights) if flows else ([mean], one)
+    (case, in_3d), drawn, steel = cases_of(study, {}), random_flow(study)[0], steel_of(())
+    (mean,), (flows, weights) = _solved(run, [case]), _flows(run)
     named = Bending([_joined([flow], count) for flow in flows], weights, longest, steel)
     found: dict[str, Any] = {
         "engine": study.engine,

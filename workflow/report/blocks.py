@@ -15,11 +15,18 @@ class Listing:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     folded_under: str = ""  # A long table is shown on request, under these words.
+    is_sortable: bool = False
+
+
+@dataclass(frozen=True)
+class Link:
+    words: str
+    file: str  # Beside the report.
 
 
 @dataclass(frozen=True)
 class Points:
-    items: Sequence[str]
+    items: Sequence[str | Link]
 
 
 type Block = str | Picture | Listing | Points

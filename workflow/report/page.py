@@ -37,7 +37,7 @@ def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
     headings = ["key", "value", "meaning"]
     assumed: list[Block] = [Points(assumptions)]
     if left_open := [row for name, row in rows.items() if leaves[name].assumed]:
-        words = "The source paper leaves these keys open. Their values are assumptions, unless they are your own data."
+        words = "The sources leave these keys open. Their values are assumptions, unless they are your own data."
         assumed += [words, Listing(headings, left_open)]
     pairs = [[first, second, f"{coefficient:g}"] for first, second, coefficient in study.pairs]
     correlations = [Listing(["correlation of", "with", "Pearson's coefficient"], pairs)] if pairs else []
@@ -66,7 +66,8 @@ def _render(title: str, summary: dict[str, Any], sections: Sequence[Section]) ->
     pages.filters["kind"] = lambda block: type(block).__name__
     # Every second piece is a number such as 3e-15, which a browser would break at its minus sign.
     pages.filters["pieces"] = lambda cell: re.split(r"(\b[\d.]+e-\d+)", str(cell))
-    return pages.get_template("page.html").render(title=title, summary=summary, sections=sections)
+    sorts = any(isinstance(block, Listing) and block.is_sortable for one in sections for block in one.blocks)
+    return pages.get_template("page.html").render(title=title, summary=summary, sections=sections, sorts=sorts)
 
 
 def write_report() -> None:

@@ -23,12 +23,11 @@ def _membrane(state: State, pressure: Any = 1.0, poissons_ratio: Any = 0.0) -> n
     )
 
 
-def single_solve(table: Table, row: int) -> Surrogate:
+def single_solve(table: Table, row: int, by_region: bool = False) -> Surrogate:
     """One case in the place of a surrogate, for a study with too few to fit one."""
     inputs = {name: Input.spanning(name, column[row : row + 1]) for name, column in table.inputs.items()}
-    return of_one_solve(
-        {one["name"]: float(table.outputs[one["name"]][row]) for one in responses_among(table.outputs)}, inputs
-    )
+    names = [one["name"] for one in responses_among(table.outputs, by_region)]
+    return of_one_solve({name: float(table.outputs[name][row]) for name in names}, inputs)
 
 
 class Demands:
@@ -106,12 +105,12 @@ class Demands:
         return self._scaled(state, "peak", 1.0)
 
     @property
-    def _by_region(self) -> bool:
+    def by_region(self) -> bool:
         return f"sound_wall_{self.measure}" in self.surrogate.networks
 
     def at_defect(self, state: State) -> np.ndarray:
         """A surrogate that does not tell the regions apart gives the peak."""
-        return self._scaled(state, "defect_or_rest" if self._by_region else "peak", 1.0)
+        return self._scaled(state, "defect_or_rest" if self.by_region else "peak", 1.0)
 
     def on_sound_wall(self, state: State) -> np.ndarray:
         """With the defect as shallow, and as far away, as it was solved."""
@@ -119,4 +118,4 @@ class Demands:
         state = state | {
             key: away[key] for key in ("defect.depth", "defect.length", "rock.axial_offset") if away[key] is not None
         }
-        return self._scaled(state, "sound_wall" if self._by_region else "peak", 1.0)
+        return self._scaled(state, "sound_wall" if self.by_region else "peak", 1.0)

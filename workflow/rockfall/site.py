@@ -72,19 +72,19 @@ class Site:
         across = np.abs(state[ACROSS]) if folds else state[ACROSS]
         return state | {ACROSS: across, "pipe.pressure": np.maximum(state["pipe.pressure"], 0.0)}
 
-    def _margin(self, state: State, demand: np.ndarray) -> np.ndarray:
+    def margin(self, state: State, demand: np.ndarray) -> np.ndarray:
         """A ratio, which falls about in step with the ligament."""
         return state[self.demands.limit] / np.maximum(demand, 1e-30) - 1
 
     def _at_defect(self, state: State) -> tuple[np.ndarray, np.ndarray]:
         """A pressure that fails the defect by itself is not the rock's doing."""
         state, central = self.landed(state), self.demands.at_end(0)
-        return self._margin(state, self.demands.at_defect(state)), -self._margin(state, central.resting(state))
+        return self.margin(state, self.demands.at_defect(state)), -self.margin(state, central.resting(state))
 
     def _on_sound_wall(self, state: State) -> tuple[np.ndarray]:
-        return (self._margin(state, self.demands.on_sound_wall(self.landed(state))),)
+        return (self.margin(state, self.demands.on_sound_wall(self.landed(state))),)
 
-    def _strike(self, state: State) -> tuple[np.ndarray]:
+    def strike(self, state: State) -> tuple[np.ndarray]:
         """By the solver's own measure of when the rock has reached the steel."""
         at = self.demands.nominal | self.landed(state)
         is_sphere, radius, across = at["rock.shape"] == "sphere", at["pipe.outer_diameter"] / 2, np.abs(at[ACROSS])
@@ -106,7 +106,7 @@ class Site:
         threats = {AT_DEFECT: Threat(rate * 2 * self.near, self._at_defect, ages=True)} if self.near else {}
         threats[ON_SOUND_WALL] = Threat(rate * length, self._on_sound_wall)
         if "penetration_m" in self.demands.surrogate.networks:
-            threats[STRIKE] = Threat(rate * length, self._strike)
+            threats[STRIKE] = Threat(rate * length, self.strike)
         return threats
 
     def draw(self, samples: int) -> Encounters:

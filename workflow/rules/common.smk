@@ -13,6 +13,7 @@ rule record_study:
         "study.yaml",
     log:
         "logs/record_study.log",
+    priority: 10
     resources:
         mem_mb=500,
         runtime=5,
@@ -26,8 +27,10 @@ rule assess_reliability:
     input:
         "study.yaml",
         ["table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],
+        [f"{part}/report.html" for part in PLAN.parts],
     output:
         "summary.json",
+        PLAN.products,
     log:
         "logs/assess_reliability.log",
     resources:

@@ -1,0 +1,231 @@
+"""Leak and burst of every defect in one make of pipe, in every year, by quadrature.
+
+A defect fails by three independent things: its depth, its length, and the pipe's strength against the pressure. The
+last is a table over depth and length that all defects share. The law of the depth is a matrix, so one product averages
+the table for every reading at once. Each defect then looks up its own reading, at a few nodes of its length's law.
+Nothing is sampled, so a probability of 1e-9 costs what one of 0.1 does.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ...config.values import Value
+from ..capacity import Capacity
+from ..marginals import from_normal
+from .depths import RATE_WEIGHTS, Depths, Growth
+from .overload import NONE, Factor, Overload, normal_nodes, overload
+
+_SHORTEST = 1e-3  # m
+_CELLS = 200_000  # Defects times nodes, at a time.
+
+
+@dataclass(frozen=True)
+class Make:
+    """Pipe of one size and grade, in service. `laws` has the pipe's and the capacity's study keys."""
+
+    laws: Mapping[str, Value]
+    capacity: Capacity
+    growth: Growth
+    depth_error: float  # Standard deviations of a reading [m].
+    length_error: float
+    years: int
+    correlation_time: float
+
+    @cached_property
+    def means(self) -> dict[str, np.ndarray]:
+        return {name: np.asarray(law.mean) for name, law in self.laws.items()}
+
+    @property
+    def wall(self) -> float:
+        return self.laws["pipe.wall"].mean
+
+    @cached_property
+    def depths(self) -> Depths:
+        return Depths(self.growth, self.wall, self.depth_error / self.wall)
+
+    def burst(self, share: np.ndarray | float, length: np.ndarray | float) -> np.ndarray:
+        """The pressure [Pa], with every value at its mean."""
+        size = {"defect.depth": np.asarray(share) * self.wall, "defect.length": np.asarray(length)}
+        return self.capacity.burst(self.means | size)
+
+    def _factor(self, *names: str) -> Factor:
+        """What these values do to the sound pipe's burst pressure."""
+
+        def ratio(*values: np.ndarray) -> np.ndarray:
+            drawn = {
+                name: np.maximum(value, 0.01 * self.means[name]) for name, value in zip(names, values, strict=True)
+            }
+            sound = self.means | drawn | {"defect.depth": np.zeros(()), "defect.length": np.zeros(())}
+            return self.capacity.burst(sound) / self.burst(0.0, 0.0) * np.ones(np.broadcast(*values, 0).shape)
+
+        return ratio, [self.laws[name] for name in names]
+
+    @cached_property
+    def overload(self) -> Overload:
+        alone = ("pipe.wall", "pipe.outer_diameter", "capacity.model_error")
+        strengths = tuple(
+            name for name in ("pipe.yield_strength", "pipe.tensile_strength") if self.laws[name].is_random
+        )
+        factors = [self._factor(name) for name in alone if self.laws[name].is_random]
+        if self.capacity.flow_stress == "mean" and strengths:
+            factors.append(self._factor(*strengths))
+        else:
+            factors += [self._factor(name) for name in strengths]
+        return overload(self.laws["pipe.pressure"], self.correlation_time, self.years, factors)
+
+    @cached_property
+    def leaking(self) -> np.ndarray:
+        """The part of each step of depth that is past the leak depth."""
+        return np.clip((self.depths.shares - self.capacity.leak_depth) / self.depths.step + 0.5, 0, 1)
+
+    def added_lengths(self, year: int) -> tuple[np.ndarray, np.ndarray]:
+        """Nodes and weights of what the tool's error and the growth add to a length."""
+        rate, error, seconds = self.growth.length_rate, self.length_error, float(self.growth.seconds(year))
+        if not (error or rate.is_random):
+            return np.array([rate.mean * seconds]), np.ones(1)
+        scores, weights = normal_nodes(-4, 6.5, 0.08 if self.capacity.method == "b31g" else 0.7)  # B31G has a step.
+        grown = np.maximum(from_normal(rate, scores), 0) * seconds
+        if not (error and rate.is_random and year):
+            return grown + error * scores, weights
+        fine, masses = normal_nodes(-6, 8, 0.02)
+        sums = np.maximum(from_normal(rate, fine), 0) * seconds
+        levels = np.sort(np.concatenate([sums[::5] + share * error * fine[::5] for share in (0, 1)]))
+        beyond = ndtr((sums - levels[:, None]) / error) @ masses
+        return np.interp(scores, -ndtri(np.clip(beyond, NONE, 1 - 1e-12)), levels), weights
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Of defects in one make. Two runs give each a law of growth of its own: a row of `rate_weights`."""
+
+    share: np.ndarray
+    length: np.ndarray
+    law: np.ndarray
+    rate_weights: np.ndarray  # [law, rate]
+
+    @classmethod
+    def of_one_run(cls, share: np.ndarray, length: np.ndarray) -> "Readings":
+        return cls(share, length, np.zeros(len(share), int), RATE_WEIGHTS[None])
+
+    def only(self, rows: np.ndarray) -> "Readings":
+        return Readings(self.share[rows], self.length[rows], self.law[rows], self.rate_weights)
+
+
+@dataclass(frozen=True)
+class Chances:
+    """Cumulative, as [defect, year], from the inspection on. A defect may leak and later burst."""
+
+    leak: np.ndarray
+    burst: np.ndarray
+    sudden: np.ndarray  # Burst of a defect that is not deep enough to leak. It adds to `leak` to give either.
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Defects with one law of growth. Each reading lies between a `row` of `start` and the next."""
+
+    defects: np.ndarray
+    weights: np.ndarray
+    start: np.ndarray
+    row: np.ndarray
+    part: np.ndarray
+
+
+def _groups(make: Make, readings: Readings) -> Iterator[_Group]:
+    for law in np.unique(readings.law):
+        defects = np.flatnonzero(readings.law == law)
+        place = np.clip(readings.share[defects], 0, 1) / make.depths.step
+        step = (place + 1e-9).astype(int)
+        steps = np.union1d(step, step + 1)
+        start = make.depths.at_inspection(steps)
+        yield _Group(defects, readings.rate_weights[law], start, np.searchsorted(steps, step), place - step)
+
+
+def _log(values: np.ndarray) -> np.ndarray:
+    return np.log(np.maximum(values, NONE))
+
+
+def _between(logs: np.ndarray, group: _Group) -> np.ndarray:
+    return np.exp(logs[group.row] * (1 - group.part) + logs[group.row + 1] * group.part)
+
+
+def _lengths(make: Make, readings: Readings, added: list[np.ndarray]) -> tuple[np.ndarray, float, int]:
+    """Logarithms of the table's lengths, their step, and the one that is half a step short of B31G's jump."""
+    step = 0.02 if make.capacity.method == "b31g" else 0.07
+    anchor = np.log(20 * make.means["pipe.outer_diameter"] * make.wall) / 2 + step / 2
+    ends = readings.length.min() + min(map(np.min, added)), readings.length.max() + max(map(np.max, added))
+    first, last = (np.log(np.clip(ends, _SHORTEST, 1e3)) - anchor) / step
+    return anchor + step * np.arange(np.floor(first), np.ceil(last) + 2), step, -1 - int(np.floor(first))
+
+
+def _bursts(make: Make, capacity: np.ndarray, lengths: np.ndarray, year: int) -> list[np.ndarray]:
+    """For each typical rate: that a defect of a known size in this year has burst by then, as [depth, length]."""
+    if make.overload.is_steady or not year:
+        return [make.overload.at(year, capacity)]
+    shares, law, found = make.depths.shares, make.growth, []
+    by_length = -np.gradient(capacity, lengths, axis=1) / np.exp(lengths) * law.length_rate.mean
+    columns, flat = np.arange(len(lengths)), capacity.ravel()
+
+    def fall(rate: float, window: np.ndarray | float) -> np.ndarray:
+        seconds = law.seconds(year) - law.seconds(year - window)
+        # A defect that is through the wall has been so for some time. It is taken to have begun halfway.
+        now = np.append(shares[:-1], max(shares[-1], 0.5 + rate * law.seconds(year) / make.wall))
+        place = np.clip(now[:, None] - rate * seconds / make.wall, 0, shares[-1]) / make.depths.step
+        step = np.minimum(place.astype(int), len(shares) - 2)
+        below, above = flat[step * len(lengths) + columns], flat[(step + 1) * len(lengths) + columns]
+        return np.maximum(below + (above - below) * (place - step) - capacity + by_length * seconds, 0) / window
+
+    for rate in make.depths.typical_rates:
+        # The fall that counts is that of the last stretch, in which the capacity was near enough to be passed.
+        last = fall(rate, year)
+        for _ in range(2):
+            last = np.sqrt(last * fall(rate, np.clip(make.overload.spread / np.maximum(last, 1e-9), 0.02, year)))
+        window = np.clip(make.overload.spread / np.maximum(last, 1e-9), 0.02, year)
+        found.append(make.overload.at(year, capacity, fall(rate, window)))
+    return found
+
+
+def chances(make: Make, readings: Readings) -> Chances:
+    found = np.zeros((3, len(readings.share), make.years + 1))
+    nodes = [make.added_lengths(year) for year in range(make.years + 1)]
+    lengths, step, jump = _lengths(make, readings, [added for added, _ in nodes])
+    capacity = np.log(np.maximum(make.burst(make.depths.shares[:, None], np.exp(lengths)), 1.0))
+    groups, leaking, count = list(_groups(make, readings)), make.leaking[:, None], len(lengths)
+    jumps = make.capacity.method == "b31g"
+    for year, (added, weights) in enumerate(nodes):
+        tables = [np.hstack([one, one * (1 - leaking), leaking]) for one in _bursts(make, capacity, lengths, year)]
+        shares = make.depths.by_typical_rate if len(tables) > 1 else np.ones((1, 1))
+        for group in groups:
+            moves = (make.depths.grown(group.weights * share, year) for share in shares)
+            parts = [np.linalg.multi_dot([group.start, *pair]) for pair in zip(moves, tables, strict=True)]
+            logs = _log(np.sum(parts, axis=0))
+            found[0, group.defects, year] = _between(logs[:, -1], group)
+            flat, width = logs.ravel(), logs.shape[1]
+            for rows in np.array_split(np.arange(len(group.defects)), len(group.defects) * len(added) // _CELLS + 1):
+                length = np.log(np.maximum(readings.length[group.defects[rows], None] + added, _SHORTEST))
+                place = np.clip((length - lengths[0]) / step, 0, count - 1.000001)
+                at, deeper = place.astype(int), group.part[rows, None]
+                longer = np.where(at == jump, np.round(place - at), place - at) if jumps else place - at
+                at += group.row[rows, None] * width
+                for mode, first in ((1, at), (2, at + count)):
+                    low, high = (flat[one] * (1 - longer) + flat[one + 1] * longer for one in (first, first + width))
+                    found[mode, group.defects[rows], year] = np.exp(low + (high - low) * deeper) @ weights
+    np.minimum(found, 1, out=found)
+    np.maximum.accumulate(found[:2], axis=2, out=found[:2])
+    return Chances(*found)
+
+
+def averaged_over_depth(make: Make, readings: Readings, values: np.ndarray) -> np.ndarray:
+    """[defect, year], of values [defect, step of depth]. A defect that already leaks counts as nothing."""
+    found, values = np.zeros((len(readings.share), make.years + 1)), values * (1 - make.leaking)
+    for group in _groups(make, readings):
+        own = values[group.defects]
+        for year in range(make.years + 1):
+            masses = group.start @ make.depths.grown(group.weights, year)
+            low, high = (np.einsum("ij,ij->i", masses[group.row + more], own) for more in (0, 1))
+            found[group.defects, year] = np.exp(_log(low) * (1 - group.part) + _log(high) * group.part)
+    return found

@@ -1,0 +1,83 @@
+"""How deep a defect may be in a given year: its reading, the tool's error, and its growth since."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import ndtr
+
+from ...config.units import YEAR
+from ...config.values import Value
+from ..corrosion import growth
+from ..marginals import from_normal
+from .overload import NONE, binned, normal_nodes
+
+RATE_SCORES, RATE_WEIGHTS = normal_nodes(-6, 8, 0.005)
+_RATIO_OF_RATES = 2.0  # Between the rates that stand for the others, where it matters how fast a depth was reached.
+
+
+@dataclass(frozen=True)
+class Growth:
+    depth_rate: Value
+    length_rate: Value
+    exponent: float = 1.0
+    age: float = 0.0
+
+    def seconds(self, years: np.ndarray | float) -> np.ndarray:
+        """Of steady growth, that take as much metal as the law does in these years."""
+        return growth(1.0, self.exponent, np.multiply(years, YEAR), self.age)
+
+    @cached_property
+    def rates(self) -> np.ndarray:
+        """In depth, at `RATE_SCORES`."""
+        return np.maximum(from_normal(self.depth_rate, RATE_SCORES), 0.0)
+
+
+@dataclass(frozen=True)
+class Depths:
+    """Probabilities over even steps of the depth, as a share of the wall. The last step holds all that is through."""
+
+    growth: Growth
+    wall: float
+    error: float  # The standard deviation of a reading, as a share of the wall.
+
+    @property
+    def step(self) -> float:
+        return 0.005 if self.error >= 0.02 else 0.002
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        return np.arange(round(1 / self.step) + 2) * self.step
+
+    def at_inspection(self, steps: np.ndarray) -> np.ndarray:
+        """[reading, step], for readings that lie on these steps. A depth below zero counts as zero."""
+        edges = np.concatenate([[-np.inf], self.shares[1:] - self.step / 2, [np.inf]])
+        scores = (edges - self.shares[steps, None]) / max(self.error, 1e-9)
+        masses = np.where(scores[:, :-1] > 0, -np.diff(ndtr(-scores)), np.diff(ndtr(scores)))
+        return np.where(masses > NONE, masses, 0.0)
+
+    @cached_property
+    def typical_rates(self) -> np.ndarray:
+        least, most = np.interp([-2, 6], RATE_SCORES, self.growth.rates)
+        most = min(most, self.wall / float(self.growth.seconds(1)))
+        least = max(least, most / 200)
+        if not most > least > 0:
+            return np.array([most])
+        return np.geomspace(least, most, int(np.ceil(np.log(most / least) / np.log(_RATIO_OF_RATES))) + 1)
+
+    @cached_property
+    def by_typical_rate(self) -> np.ndarray:
+        """[typical rate, rate]: the share of each rate that a typical one stands for."""
+        logs, typical = (np.log(np.maximum(rates, 1e-30)) for rates in (self.growth.rates, self.typical_rates))
+        return np.array([np.interp(logs, typical, unit) for unit in np.eye(len(typical))])
+
+    def grown(self, weights: np.ndarray, year: int) -> np.ndarray:
+        """[step at the inspection, step in that year], for rates that have these weights."""
+        count = len(self.shares)
+        steps = self.growth.rates * (self.growth.seconds(year) / (self.wall * self.step))
+        masses = binned(steps, weights, count)
+        masses[masses < NONE] = 0.0
+        moves = sliding_window_view(np.concatenate([np.zeros(count - 1), masses]), count)[::-1].copy()
+        moves[:, -1] = masses[::-1].cumsum()
+        return moves

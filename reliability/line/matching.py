@@ -1,0 +1,126 @@
+"""Two inspections of one line: the same welds, the same defects, and how fast those grew."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...config.values import Value
+from ..limit_state import ReliabilityError
+from .depths import RATE_WEIGHTS
+from .interaction import Patches
+
+_WINDOW = 8  # Joints whose lengths, in a row, identify a place.
+_SLIP, _PLAY = 0.02, 0.15  # An odometer's error over a short way: a share of it, and a length [m].
+_LEAST_ALIGNED = 0.6
+_ALONG, _AROUND = 0.15, np.radians(30)  # How far one defect may seem to move between runs.
+_FEWEST_PAIRS = 10
+_LEAST_COV, _MOST_COV = 0.5, 1.5
+_CLASSES = 3  # Of the measured growth, in one standard deviation of its error.
+
+
+def _anchor(earlier: np.ndarray, later: np.ndarray) -> tuple[int, int]:
+    """A weld in each run that is the same one. Joints of unusual length, in the same order, tell which."""
+    old, new = (np.lib.stride_tricks.sliding_window_view(np.diff(welds), _WINDOW) for welds in (earlier, later))
+    tried = np.argsort(-new.std(axis=1))[:200]
+    misses, found = KDTree(old).query(new[tried], k=[1, 2])
+    if (clear := (misses[:, 1] + 0.01) / (misses[:, 0] + 0.01)).max() > 3:
+        return int(found[clear.argmax(), 0]), int(tried[clear.argmax()])
+    return int(
+        np.abs(earlier - later[0]).argmin()
+    ), 0  # Every joint is alike, so the odometers must agree at the start.
+
+
+def _follow(earlier: np.ndarray, later: np.ndarray) -> list[tuple[int, int]]:
+    """Pairs of welds, from the first of each on. One that a run missed, or that a repair added, is passed over."""
+    pairs, scale = [(0, 0)], 1.0
+    for new in range(1, len(later)):
+        old, last = pairs[-1]
+        way = later[new] - later[last]
+        expected = earlier[old] + way * scale
+        above = min(int(np.searchsorted(earlier, expected)), len(earlier) - 1)
+        nearest = min(above - 1, above, key=lambda at: abs(earlier[at] - expected))
+        if nearest > old and abs(earlier[nearest] - expected) <= min(_PLAY + _SLIP * way, 3.0):
+            pairs.append((nearest, new))
+            if len(pairs) > 3:
+                old, last = pairs[-min(len(pairs), 20)]
+                scale = (earlier[nearest] - earlier[old]) / (later[new] - later[last])
+    return pairs
+
+
+def align(earlier: np.ndarray, later: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distances that each run gives the welds that both have. Raises ReliabilityError if those are too few."""
+    earlier, later = np.unique(earlier), np.unique(later)
+    if min(len(earlier), len(later)) < _WINDOW + 2:
+        counts = f"one list has {len(earlier)} and the other {len(later)}"
+        raise ReliabilityError(f"two runs are aligned by their girth welds, but {counts}, and {_WINDOW + 2} are needed")
+    old, new = _anchor(earlier, later)
+    onward = [(old + i, new + j) for i, j in _follow(earlier[old:], later[new:])]
+    back = [(old - i, new - j) for i, j in _follow(-earlier[old::-1], -later[new::-1])]
+    first, second = np.transpose(back[:0:-1] + onward)
+    if len(first) < _LEAST_ALIGNED * (fewer := min(len(earlier), len(later))):
+        raise ReliabilityError(
+            f"only {len(first):,} of {fewer:,} girth welds line up between the two runs. Check that both are of this "
+            "line, in one direction, and that the unit of each distance is right"
+        )
+    return earlier[first], later[second]
+
+
+def carried_over(distance: np.ndarray, earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
+    """Distances of the earlier run, as the later one counts them."""
+    return distance + np.interp(distance, earlier, later - earlier)
+
+
+def match(earlier: Patches, later: Patches) -> np.ndarray:
+    """For each later defect, the earlier one at its place, or -1. The nearest pairs go first. None is used twice."""
+    centres = [one.start + one.length / 2 for one in (earlier, later)]
+    reach = _ALONG + later.length / 2
+    near = KDTree(centres[0][:, None]).query_ball_point(centres[1][:, None], reach)
+    new = np.repeat(np.arange(len(near)), [len(one) for one in near])
+    old = np.concatenate([[], *near]).astype(int)
+    turn = np.nan_to_num(np.abs((later.angle[new] - earlier.angle[old] + np.pi) % (2 * np.pi) - np.pi))
+    around = _AROUND + np.nan_to_num(later.width[new]) / later.diameter[new]
+    miss = np.hypot((centres[1][new] - centres[0][old]) / reach[new], turn / around)
+    found, taken = np.full(len(later.start), -1), np.zeros(len(earlier.start), bool)
+    for at in np.argsort(miss, kind="stable"):
+        if turn[at] <= around[at] and found[new[at]] < 0 and not taken[old[at]]:
+            found[new[at]], taken[old[at]] = old[at], True
+    return found
+
+
+@dataclass(frozen=True)
+class Fitted:
+    law: Value
+    measured_mean: float  # The law's is never below this one's standard error.
+    standard_error: float
+
+
+def fit_rates(rates: np.ndarray, errors: np.ndarray) -> Fitted:
+    """A lognormal law, by moments, from rates that were each measured with a known standard deviation.
+
+    Its variance is what is left of theirs without the tools' own. That is a small difference of large numbers, so the
+    coefficient of variation is held between 0.5 and 1.5.
+    """
+    if len(rates) < _FEWEST_PAIRS:
+        raise ReliabilityError(
+            f"only {len(rates)} defects are in both runs, too few to give a growth rate. Give corrosion.depth_rate"
+        )
+    noise = float(np.mean(np.square(errors)))
+    error = float(np.sqrt(max(rates.var(ddof=1), noise) / len(rates)))
+    mean = max(float(rates.mean()), error, 1e-15)
+    cov = float(np.clip(np.sqrt(max(0.0, rates.var(ddof=1) - noise)) / mean, _LEAST_COV, _MOST_COV))
+    return Fitted(Value(mean, cov * mean, "lognormal"), float(rates.mean()), error)
+
+
+def updated(rates: np.ndarray, measured: np.ndarray, error: float) -> tuple[np.ndarray, np.ndarray]:
+    """Bayes' rule on the line's law of rates, for defects whose own were measured with this error, or are NaN.
+
+    Gives each defect's row, and the rows of weights. A measurement is rounded up to a third of its error, so that many
+    defects share a row.
+    """
+    error = max(error, 0.05 * float(RATE_WEIGHTS @ rates), 1e-18)
+    classes = np.ceil(np.maximum(measured / error, -4) * _CLASSES) / _CLASSES
+    seen, rows = np.unique(np.nan_to_num(classes, nan=-np.inf), return_inverse=True)
+    misfit = np.where(np.isfinite(seen)[:, None], np.square(rates / error - np.nan_to_num(seen, neginf=0)[:, None]), 0)
+    weights = RATE_WEIGHTS * np.exp((misfit.min(axis=1, keepdims=True) - misfit) / 2)
+    return rows, weights / weights.sum(axis=1, keepdims=True)

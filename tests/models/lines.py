@@ -1,0 +1,52 @@
+"""A make of pipe, and the same defect put to the general engine."""
+
+import numpy as np
+
+from pipehazard.config.units import YEAR
+from pipehazard.config.values import Value
+from pipehazard.reliability import estimate_failure
+from pipehazard.reliability.capacity import Capacity
+from pipehazard.reliability.line.defects import Make
+from pipehazard.reliability.line.depths import Growth
+
+MM_A_YEAR = 1e-3 / YEAR
+LAWS = {
+    "pipe.outer_diameter": Value(0.762),
+    "pipe.wall": Value(0.0095),
+    "pipe.yield_strength": Value(470e6, 20e6, "lognormal"),
+    "pipe.tensile_strength": Value(570e6, 20e6, "normal"),
+    "capacity.model_error": Value(1.05, 0.09, "lognormal"),
+    "pipe.pressure": Value(6e6),
+}
+GROWTH = Growth(Value(0.12 * MM_A_YEAR, 0.06 * MM_A_YEAR, "lognormal"), Value(MM_A_YEAR, 0.4 * MM_A_YEAR, "lognormal"))
+
+
+def make(method="dnv", laws=(), growth=GROWTH, errors=(0.078 * 0.0095, 0.0078), years=30, flow="auto"):
+    return Make(LAWS | dict(laws), Capacity(method, flow), growth, *errors, years, YEAR / 4)
+
+
+def laws_of_a_defect(pipe, share, length):
+    return dict(pipe.laws) | {
+        "defect.depth": Value(share * pipe.wall, pipe.depth_error, "normal"),
+        "defect.length": Value(length, pipe.length_error, "normal"),
+        "corrosion.depth_rate": pipe.growth.depth_rate,
+        "corrosion.length_rate": pipe.growth.length_rate,
+    }
+
+
+def by_importance_sampling(pipe, share, length, year, mode, method="importance"):
+    """Through the public function, with the values in units of their means."""
+    laws = laws_of_a_defect(pipe, share, length)
+    random = {name.replace(".", "_"): law for name, law in laws.items() if law.is_random}
+
+    def margin(**drawn):
+        state = {name: law.mean * drawn.get(name.replace(".", "_"), np.ones(1)) for name, law in laws.items()}
+        for size in ("depth", "length"):
+            grown = state[f"corrosion.{size}_rate"] * YEAR * year**pipe.growth.exponent
+            state[f"defect.{size}"] = np.maximum(state[f"defect.{size}"], 0) + grown
+        if mode == "leak":
+            return pipe.capacity.leak_depth - state["defect.depth"] / pipe.wall
+        return pipe.capacity.burst(state) / state["pipe.pressure"] - 1
+
+    variables = {name: {"distribution": law.law, "mean": 1, "sd": law.sd / law.mean} for name, law in random.items()}
+    return estimate_failure(margin, variables, method=method, cov=0.015, calls=400_000)

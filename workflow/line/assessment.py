@@ -1,0 +1,238 @@
+"""The answer of a line study."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...config.line import LineStudy
+from ...config.study import Study
+from ...config.units import GROWTH, LENGTH, STRESS
+from ...reliability.line import repairs
+from ..folder import read_json
+from ..summary import Run
+from . import doubts
+from .digs import Digs
+from .failing import Line
+from .inspected import Inspected
+from .lists import DIG_LIST, WORKBOOK, dig_columns, write_lists
+
+_FIRST_DIGS = 5
+_SOON = 5  # Years.
+
+
+def _inspected(study: Study) -> Inspected:
+    assert isinstance(study, LineStudy)
+    return Inspected(study)
+
+
+def check_inputs(study: Study) -> None:
+    _inspected(study).check()
+
+
+def at_nominal(study: Study) -> dict[str, Any]:
+    """The weakest defect or run of them, at its reading and with every value at its mean."""
+    (inspected := _inspected(study)).check()
+    flaws, (builds, each) = Line(inspected).flaws, inspected.builds
+    bursts = np.zeros(len(flaws.owner))
+    for index, build in enumerate(builds):
+        rows = each[flaws.owner] == index
+        bursts[rows] = inspected.make(build).burst(flaws.share[rows], flaws.length[rows])
+    return {
+        "defects": len(each),
+        "lowest_burst_pressure_pa": float(bursts.min()),
+        "its_position_m": float(inspected.features.distance[flaws.owner[bursts.argmin()]]),
+        "pressure_pa": inspected.study.pipe.pressure.mean,
+    }
+
+
+def _cumulative(exposure: np.ndarray, at_first: float = 0.0) -> list[float]:
+    return [at_first, *np.maximum(repairs.probability(np.cumsum(exposure)), at_first).tolist()]
+
+
+def _reliability(digs: Digs) -> dict[str, Any]:
+    """Of the whole line, if nothing is repaired."""
+    failing, study, years = digs.failing, digs.line.inspected.study, digs.exposure.shape[1]
+    modes = {}
+    for name, each in (("leak", failing.leak), ("burst", failing.burst)):
+        modes[name] = repairs.probability(-np.log1p(-np.minimum(each, 1 - 1e-12)).sum(axis=0)).tolist()
+    for name, exposure in failing.hazards.items():
+        sound = 0.0
+        for zone in study.zones:
+            with digs.line.hazard(zone) as hazard:
+                sound += failing.whole_zones[zone.name] * (hazard.name == name)
+        modes[name.replace(" ", "_")] = _cumulative(exposure.sum(axis=0) + sound)
+    singles = [one.cumsum(axis=1).max(axis=0) for one in (failing.corrosion, *failing.hazards.values())]
+    singles += [rate * np.arange(1, years + 1) for rate in failing.whole_zones.values()]
+    total = np.max([_cumulative(digs.whole_line()), *modes.values()], axis=0)
+    return {
+        "years": list(map(float, range(years + 1))),
+        "pf": total.tolist(),
+        "lower_pf": [
+            max(failing.leak[:, 0].max(), failing.burst[:, 0].max()),
+            *repairs.probability(np.max(singles, 0)),
+        ],
+        "annual_pf": [None, *repairs.probability(digs.whole_line()).tolist()],
+        "pf_with_repairs": _cumulative(digs.whole_line(digs.due)),
+        "modes": modes,
+        "target": {"pf": digs.target, "basis": "annual, for each kilometre"},
+        "method": "quadrature, with Rice's formula for a pressure that varies",
+    }
+
+
+def _outcome(name: str, digs: Digs, done: np.ndarray | None = None) -> dict[str, Any]:
+    annual, whole = digs.by_kilometre(done), digs.whole_line(done)
+    over, due = annual > digs.target * (1 + 1e-9), digs.due if done is None else digs.due[np.isinf(done)]
+    return {
+        "option": name,
+        "worst_annual_pf_in_year_1": float(annual[:, 0].max()),
+        "target_passed_in_year": int(over.any(axis=0).argmax()) + 1 if over.any() else None,
+        "kilometres_over_target_in_year_1": int(over[:, 0].sum()),
+        "pf_in_5_years": float(repairs.probability(whole[:_SOON].sum())),
+        "digs_in_5_years": int((due < _SOON).sum()),
+        "digs_in_life": int(np.isfinite(due).sum()),
+    }
+
+
+def _options(digs: Digs) -> Iterator[dict[str, Any]]:
+    line, study = digs.line, digs.line.inspected.study
+    yield _outcome("do nothing", digs)
+    for count in sorted({min(count, digs.count) for count in study.options.repairs}):
+        yield _outcome(f"repair the first {count} now", digs, np.where(digs.rank <= count, 0.0, np.inf))
+    for share in (one.mean for one in study.options.pressure):
+        name = f"lower the pressure to {STRESS.show(share * study.pipe.pressure.mean)} ({100 * share:g} %)"
+        yield _outcome(name, Digs(line, line.failing(share)))
+    covered = []
+    for zone in study.zones:
+        with line.hazard(zone) as hazard:
+            covered += [zone.name] * hazard.knows_cover
+    for cover in (one.mean for one in study.options.added_cover if covered):
+        found = line.failing(cover=cover, at_rest=digs.failing)
+        outcome = _outcome(f"add {LENGTH.show(cover)} of cover in {', '.join(covered)}", Digs(line, found))
+        yield outcome | {"zones": {name: _zone_pf(Digs(line, found), name) for name in covered}}
+
+
+def _zone_pf(digs: Digs, name: str) -> dict[str, float]:
+    """In the first year. The defects' is that of every zone of this hazard that they lie in."""
+    zone = next(zone for zone in digs.line.inspected.study.zones if zone.name == name)
+    with digs.line.hazard(zone) as hazard:
+        added = digs.failing.hazards[hazard.name][digs.line.inside(zone), 0].sum()
+    found = repairs.probability(np.array([digs.failing.whole_zones[name], added])).tolist()
+    return dict(zip(("sound_annual_pf", "defects_annual_pf"), found, strict=True))
+
+
+def _zones(digs: Digs) -> Iterator[dict[str, Any]]:
+    line, inspected = digs.line, digs.line.inspected
+    for zone in inspected.study.zones:
+        makes = [
+            inspected.make(build) for build in {one[2] for one in inspected.stretches(zone.start.mean, zone.end.mean)}
+        ]
+        with line.hazard(zone) as hazard:
+            found = {
+                "name": zone.name,
+                "hazard": hazard.name,
+                "from_m": zone.start.mean,
+                "to_m": zone.end.mean,
+                "folder": inspected.study.folder_of(zone),
+                "events_in_a_year": hazard.events,
+                "reach_m": hazard.reach,
+                "criterion": hazard.criterion,
+                "defects": int(line.inside(zone).sum()),
+                "defects_by": "surrogate" if hazard.surrogate else "local check",
+                "knows_cover": hazard.knows_cover,
+                "doubts": list(hazard.doubts(makes)),
+                "warnings": read_json(Path("summary.json"))["warnings"],
+            }
+        yield found | _zone_pf(digs, zone.name)
+
+
+def _inspection(digs: Digs) -> dict[str, Any]:
+    inspected = digs.line.inspected
+    found, runs, law = inspected.features, inspected.comparison, inspected.growth.depth_rate
+    fates = Counter((fate, reason) for _, fate, reason in found.ledger)
+    described = {
+        "sheet": found.sheet,
+        "columns": [dict(zip(("heading", "field", "unit"), one, strict=True)) for one in found.matched],
+        "rows": {
+            fate: sum(n for (own, _), n in fates.items() if own == fate) for fate in ("used", "skipped", "refused")
+        },
+        "reasons": [{"fate": fate, "reason": why, "rows": n} for (fate, why), n in fates.most_common(30)],
+        "colonies": int((np.bincount(digs.line.colony) > 1).sum()),
+        "depth_rate": {"law": law.law, "mean_m_s": law.mean, "sd_m_s": law.sd, "is_fitted": bool(inspected.fitted)},
+    }
+    if runs:
+        paired = runs.partner >= 0
+        described["previous"] = {
+            "aligned_welds": len(runs.welds[0]),
+            "welds": [len(runs.earlier.welds), len(found.welds)],
+            "matched": int(paired.sum()),
+            "new": int((~paired).sum()),
+            "not_found_again": len(runs.earlier.row) - int(paired.sum()),
+            "measured_mean_rate_m_s": float(runs.rates[paired].mean()) if paired.any() else None,
+        }
+    return described
+
+
+def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) -> Iterator[str]:
+    due, years, study = digs.due, digs.exposure.shape[1], digs.line.inspected.study
+    annual, nothing = digs.by_kilometre(), found["options"][0]
+    yield (
+        f"{(due == 0).sum():,} digs are due now, {(due < _SOON).sum():,} within {min(_SOON, years)} years and "
+        f"{np.isfinite(due).sum():,} within {years}, to hold each kilometre to {digs.target:g} a year."
+    )
+    for rank in range(1, min(_FIRST_DIGS, int(np.isfinite(due).sum())) + 1):
+        row = {name: column[columns["rank"].index(rank)] for name, column in columns.items()}
+        wait = row["repair within [years]"]
+        when = f"by {row['latest repair year']:.0f}" if study.inspection.year else f"within {wait} years"
+        size = f"{row['depth [%]']:.0f} % deep and {row['length [mm]']:.0f} mm long"
+        cause = f"urgent: {row['urgent']}" if row["urgent"] else row["leading cause"]
+        yield f"  {rank}. at {row['distance [m]']:,.2f} m, {size}: {when if wait else 'now'} ({cause})"
+    worst = int(annual[:, 0].argmax())
+    yield (
+        f"The worst kilometre begins at {digs.line.kilometres[worst]} km. Its failure probability in the first year is "
+        f"{annual[worst, 0]:.2g}, or {digs.least_by_kilometre()[worst, 0]:.2g} if all in it fails together."
+    )
+    if year := nothing["target_passed_in_year"]:
+        over = (annual > digs.target).any(axis=1).sum()
+        yield f"With no repair the target is passed in year {year}, and at some time in {over} of {len(annual)} km."
+    if fitted := digs.line.inspected.fitted:
+        rate, matched = fitted.law.mean / GROWTH.usual_in_si, found["inspection"]["previous"]["matched"]
+        yield f"The {matched:,} defects that are in both runs give a mean growth of {rate:.2g} mm/year."
+    rows = found["inspection"]["rows"]
+    yield (
+        f"Of the list's rows {rows['used']:,} were used, {rows['skipped']:,} skipped and {rows['refused']:,} refused. "
+        f"The dig list is in {DIG_LIST} and {WORKBOOK}."
+    )
+
+
+def assess(run: Run) -> dict[str, Any]:
+    line = Line(_inspected(run.study))
+    digs = Digs(line, line.failing())
+    columns = dig_columns(digs)
+    found = {
+        "defects": len(line.colony),
+        "digs": {
+            "count": digs.count,
+            "urgent": int(digs.urgent.sum()),
+            "due_by_year": [int((digs.due <= year).sum()) for year in range(digs.exposure.shape[1])],
+        },
+        "reliability": _reliability(digs),
+        "kilometres": {
+            "from_m": (1000.0 * line.kilometres).tolist(),
+            "annual_pf": digs.by_kilometre().tolist(),
+            "lower_annual_pf": digs.least_by_kilometre().tolist(),
+            "annual_pf_with_repairs": digs.by_kilometre(digs.due).tolist(),
+            "sound_annual_pf": repairs.probability(digs.sound[:, 0]).tolist(),
+        },
+        "options": list(_options(digs)),
+        "zones": list(_zones(digs)),
+        "inspection": _inspection(digs),
+    }
+    write_lists(digs, columns)
+    return {
+        "headline": list(_headline(digs, columns, found)),
+        "warnings": list(doubts.of_the_line(digs, found)),
+        **found,
+    }

@@ -1,0 +1,62 @@
+"""What a reader must know before acting on a dig list."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...config.units import GROWTH, STRESS
+from .digs import Digs
+from .inspected import Inspected
+
+_LEAST_MATCHED = 0.5
+_UNUSUAL = 3.5  # Standard deviations of a measured growth.
+
+
+def _of_the_runs(inspected: Inspected) -> Iterator[str]:
+    if not (runs := inspected.comparison):
+        return
+    yield from (f"In the earlier run: {words}" for words in runs.earlier.warnings)
+    paired, law = runs.partner >= 0, inspected.growth.depth_rate
+    if paired.sum() < _LEAST_MATCHED * min(len(paired), len(runs.earlier.row)):
+        yield f"Only {paired.sum():,} defects were found in both runs. The others count as new, and so as fast."
+    if (fitted := inspected.fitted) and fitted.measured_mean < 2 * fitted.standard_error:
+        yield (
+            f"The growth between the runs, {GROWTH.show(fitted.measured_mean)}, cannot be told from the tools' errors, "
+            "or one tool reads deeper than the other. The rate that is used may be too low: give corrosion.depth_rate."
+        )
+    if not law.is_random:
+        yield "corrosion.depth_rate is one value, so the earlier run changes nothing. Give it a distribution."
+    if (fast := runs.rates > law.mean + _UNUSUAL * np.hypot(runs.errors, law.sd)).any():
+        rows = ", ".join(map(str, inspected.features.row[fast][:10]))
+        yield f"{fast.sum()} defects grew far faster than the line's law of rates allows for. Look at the rows {rows}."
+
+
+def of_the_line(digs: Digs, found: dict[str, Any]) -> Iterator[str]:
+    inspected = digs.line.inspected
+    study, (first, last) = inspected.study, inspected.features.extent
+    yield from inspected.features.warnings
+    if urgent := sum(map(bool, digs.urgency)):
+        yield f"{urgent:,} of the defects cannot be judged by the formulas, and head the list as urgent."
+    if (hopeless := digs.line.kilometres[(digs.by_kilometre(digs.due) > digs.target * (1 + 1e-9)).any(axis=1)]).size:
+        yield (
+            f"No repair meets the target in the kilometres that begin at {', '.join(map(str, hopeless[:12]))} km, "
+            "whose sound pipe takes nearly all of it, or more. Their defects are held to a tenth of it."
+        )
+    sound = min(float(inspected.make(build).burst(0.0, 0.0)) for build in inspected.builds[0])
+    if study.pipe.pressure.mean > 0.8 * sound:
+        yield f"The pressure is near or above the {STRESS.show(sound)} at which sound pipe bursts. Check the inputs."
+    if not study.capacity.model_error.is_random:
+        yield "capacity.model_error has no scatter, so the burst formula counts as exact. That understates bursts."
+    if not (inspected.growth.depth_rate.is_random or inspected.comparison):
+        yield "Every defect grows at the same known rate. Real rates scatter widely, and the fastest decide."
+    if inspected.has_measured_walls:
+        yield "The list has so many walls that they seem measured, not nominal. Each is rounded down, by up to 1 %."
+    yield from _of_the_runs(inspected)
+    for zone in found["zones"]:
+        start = f"The zone {zone['name']}"
+        yield from (f"{start}: {words}" for words in zone["doubts"])
+        if zone["to_m"] < first or zone["from_m"] > last:
+            yield f"{start} lies outside the list's {first:,.0f} to {last:,.0f} m. Only sound pipe counts there."
+    if warned := [zone["name"] for zone in found["zones"] if zone["warnings"]]:
+        yield f"The studies of these zones have warnings of their own, which the report lists: {', '.join(warned)}."

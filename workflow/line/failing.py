@@ -1,0 +1,174 @@
+"""How likely each defect, and the sound pipe of each kilometre, is to fail in each year."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import chdir, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from ...config.zones import Zone
+from ...reliability.line import interaction, matching, repairs
+from ...reliability.line.defects import Make, Readings, averaged_over_depth, chances
+from ..summary import read_run
+from .hazards.common import Hazard
+from .hazards.debris_flow import DebrisFlow
+from .hazards.rockfall import Rockfall
+from .hazards.seismic import Earthquake
+from .hazards.subsidence import Subsidence
+from .inspected import Build, Inspected, patches_of
+
+KILOMETRE = 1000.0
+_HAZARDS = {"rockfall": Rockfall, "subsidence": Subsidence, "seismic": Earthquake, "debris-flow": DebrisFlow}
+_AT_A_TIME = 5000  # Defects in a zone.
+
+
+@dataclass(frozen=True)
+class Flaws:
+    """The defects, and after them the weakest runs of those that interact. Each counts against its `owner`."""
+
+    owner: np.ndarray
+    share: np.ndarray
+    length: np.ndarray
+    width: np.ndarray
+
+
+@dataclass(frozen=True)
+class Failing:
+    """Of the defects as [defect, year]. Exposures begin with the first year, and probabilities at the inspection."""
+
+    leak: np.ndarray
+    burst: np.ndarray
+    corrosion: np.ndarray  # The exposure to either.
+    hazards: dict[str, np.ndarray]  # Exposures, by the name of the hazard.
+    sound: dict[str, np.ndarray]  # The sound pipe's in any year, for each kilometre, by the name of the zone.
+    whole_zones: dict[str, float]  # Likewise. One event may cross several kilometres, so this is not their sum.
+
+    @cached_property
+    def exposure(self) -> np.ndarray:
+        return sum(self.hazards.values(), self.corrosion)
+
+
+def _burst_when_deeper(make: Make, more: float, share: np.ndarray, length: np.ndarray) -> np.ndarray:
+    return make.burst(share + more, length)
+
+
+@dataclass(frozen=True)
+class Line:
+    inspected: Inspected
+    _hazards: dict[str, Hazard] = field(default_factory=dict)
+
+    @cached_property
+    def colony(self) -> np.ndarray:
+        return interaction.colonies(patches_of(self.inspected.features), self.inspected.study.interaction.rule)
+
+    @cached_property
+    def kilometres(self) -> np.ndarray:
+        """The distance at which each begins, in kilometres."""
+        first, last = np.divide(self.inspected.extent, KILOMETRE)
+        furthest = self.inspected.features.distance.max() // KILOMETRE
+        return np.arange(np.floor(first), max(np.ceil(last), furthest + 1)).astype(int)
+
+    @cached_property
+    def flaws(self) -> Flaws:
+        """A colony's weakest run is sought as it is now, and as it will be. The deepest defect of the run owns it."""
+        found, (builds, each) = self.inspected.features, self.inspected.builds
+        share, width = found.depth / found.wall, np.where(np.isnan(found.width), found.length, found.width)
+        order, makes = np.argsort(self.colony, kind="stable"), [self.inspected.make(build) for build in builds]
+        runs = set()
+        for members in np.split(order, np.flatnonzero(np.diff(self.colony[order])) + 1):
+            if len(members) == 1:
+                continue
+            make, starts = makes[each[members[share[members].argmax()]]], found.start[members]
+            grown = make.growth.depth_rate.mean * float(make.growth.seconds(make.years)) / make.wall
+            for more in (0.0, min(grown, max(0.0, make.capacity.leak_depth - 0.01 - share[members].max()))):
+                burst = partial(_burst_when_deeper, make, more)
+                start, length, depth = interaction.weakest_run(starts, found.length[members], share[members], burst)
+                inside = members[(starts >= start) & (starts <= start + length)]
+                if len(inside) > 1:
+                    runs.add((inside[share[inside].argmax()], depth, length, width[inside].max()))
+        own = np.arange(len(share)), share, found.length, width
+        owner, *sizes = (
+            np.append(one, more) for one, more in zip(own, np.reshape(sorted(runs), (-1, 4)).T, strict=True)
+        )
+        return Flaws(owner.astype(int), *sizes)
+
+    def _readings(self, make: Make, rows: np.ndarray) -> Readings:
+        readings = Readings.of_one_run(self.flaws.share[rows], self.flaws.length[rows])
+        if not (runs := self.inspected.comparison) or not make.growth.depth_rate.is_random:
+            return readings
+        owners = self.flaws.owner[rows]
+        law, weights = matching.updated(make.growth.rates, runs.rates[owners], float(runs.errors[owners].max()))
+        return replace(readings, law=law, rate_weights=weights)
+
+    @contextmanager
+    def hazard(self, zone: Zone) -> Iterator[Hazard]:
+        """A run's files are read from the current folder."""
+        with chdir(Path(self.inspected.study.folder_of(zone))):
+            if zone.name not in self._hazards:
+                same = next((one for one in self._hazards.values() if one.zone.study == zone.study), None)
+                alike = same and all(getattr(same.zone, key) == getattr(zone, key) for key in ("pga", "route", "span"))
+                fresh = _HAZARDS[zone.hazard.kind](zone, same.run if same else read_run())
+                self._hazards[zone.name] = replace(same, zone=zone) if same and alike else fresh
+            yield self._hazards[zone.name]
+
+    def inside(self, zone: Zone) -> np.ndarray:
+        """Which defects reach into it."""
+        found = self.inspected.features
+        return (found.start + found.length >= zone.start.mean) & (found.start <= zone.end.mean)
+
+    def _sound(self, hazard: Hazard, chance: Mapping[Build, float], start: float, end: float) -> float:
+        """Each wall is met by the events that reach it, and no event fails a stretch twice."""
+        lengths: dict[Build, float] = {}
+        start, end = max(start, hazard.zone.start.mean), min(end, hazard.zone.end.mean)
+        for low, high, build in self.inspected.stretches(start, end):
+            lengths[build] = lengths.get(build, 0.0) + high - low
+
+        def met(length: float) -> float:
+            return hazard.events * max(length, hazard.reach) / hazard.zone.length
+
+        each = sum(met(length) * chance[build] for build, length in lengths.items())
+        return min(each, met(end - start) * max(chance[build] for build in lengths))
+
+    def failing(self, pressure_share: float = 1.0, cover: float = 0.0, at_rest: Failing | None = None) -> Failing:
+        """Under a share of the study's pressure, and with added cover. `at_rest` is one under the same pressure."""
+        inspected, flaws, (builds, each) = self.inspected, self.flaws, self.inspected.builds
+        makes = [inspected.make(build, pressure_share) for build in builds]
+        rows = [np.flatnonzero(each[flaws.owner] == index) for index in range(len(builds))]
+        readings = [self._readings(make, own) for make, own in zip(makes, rows, strict=True)]
+        shape = len(each), makes[0].years + 1
+        if at_rest is None:
+            leak, burst, sudden = np.zeros((3, *shape))
+            for make, own, read in zip(makes, rows, readings, strict=True):
+                found, single = chances(make, read), own < len(each)
+                leak[own[single]] = found.leak[single]
+                for into, values in ((burst, found.burst), (sudden, found.leak + found.sudden)):
+                    into[own[single]] = values[single]
+                    np.maximum.at(into, flaws.owner[own[~single]], values[~single])
+            at_rest = Failing(leak, burst, repairs.exposures(np.maximum(sudden, burst)), {}, {}, {})
+        result = replace(at_rest, hazards={}, sound={}, whole_zones={})
+        for zone in inspected.study.zones:
+            with self.hazard(zone) as hazard:
+                rate, inside = np.zeros(shape), self.inside(zone)[flaws.owner]
+                for make, own, read in zip(makes, rows, readings, strict=True):
+                    grown = make.growth.length_rate.mean * float(make.growth.seconds(make.years))
+                    met = np.flatnonzero(inside[own])
+                    for part in (met[at : at + _AT_A_TIME] for at in range(0, len(met), _AT_A_TIME)):
+                        excess = hazard.excess(make, cover, flaws.length[own[part]] + grown, flaws.width[own[part]])
+                        np.maximum.at(rate, flaws.owner[own[part]], averaged_over_depth(make, read.only(part), excess))
+                yearly = (rate[:, 1:] + rate[:, :-1]) / 2 * (hazard.events * hazard.reach / zone.length)
+                result.hazards[hazard.name] = result.hazards.get(hazard.name, 0) + yearly
+                self._add_sound(result, hazard, pressure_share, cover)
+        return result
+
+    def _add_sound(self, result: Failing, hazard: Hazard, pressure_share: float, cover: float) -> None:
+        start, end, name = hazard.zone.start.mean, hazard.zone.end.mean, hazard.zone.name
+        edges = {at: (at * KILOMETRE, (at + 1) * KILOMETRE) for at in self.kilometres.tolist()}
+        spans = {
+            at: (max(low, start), min(high, end)) for at, (low, high) in edges.items() if low < end and high > start
+        }
+        builds = {build for span in [*spans.values(), (start, end)] for *_, build in self.inspected.stretches(*span)}
+        chance = {build: hazard.sound(self.inspected.make(build, pressure_share), cover) for build in builds}
+        result.sound[name] = np.array([self._sound(hazard, chance, *spans[at]) if at in spans else 0.0 for at in edges])
+        result.whole_zones[name] = self._sound(hazard, chance, start, end)

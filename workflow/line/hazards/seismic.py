@@ -1,0 +1,64 @@
+"""Earthquakes that shake a stretch of line."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....config.hazard import HazardCurve
+from ....config.seismic import SeismicStudy
+from ....reliability.demand import annual_rate, fit_demand, unfitted_probability
+from ....reliability.line.defects import Make
+from ...seismic.assessment import hazard_of
+from ...seismic.pipes import AgedPipe, pipes_of
+from .common import FACTORS, Hazard
+
+
+@dataclass(frozen=True)
+class Earthquake(Hazard):
+    name = "earthquake"
+
+    @cached_property
+    def pipe(self) -> AgedPipe:
+        return pipes_of(self.run)[1]
+
+    @cached_property
+    def curve(self) -> HazardCurve | None:
+        assert isinstance(self.run.study, SeismicStudy)
+        return None if self.zone.pga else hazard_of(self.run.study)
+
+    @property
+    def criterion(self) -> str:
+        return f"moderate damage, a stress of {self.limit:.0%} of the yield strength"
+
+    @property
+    def limit(self) -> float:
+        return self.pipe.values["fragility.threshold"]
+
+    @property
+    def events(self) -> float:
+        return float(self.curve.rate[0]) if self.curve else super().events
+
+    def by_factor(self, make: Make, cover: float) -> np.ndarray:
+        """A thinner wall, a higher pressure or a weaker steel than the study's counts. A better one gets no credit.
+
+        The fitted power law goes to no stress at no shaking, which would spare a defect that is near its limit at
+        rest. So what a factor adds is the greater of the fit's and that of the records' own curves.
+        """
+        pipe, measure = self.pipe, self.curve.measure if self.curve else "pga"
+        ratio = {name: make.laws[name].mean / (pipe.values[name] or 1.0) for name in make.laws if name in pipe.values}
+        thinner = max(1.0, 1 / ratio["pipe.wall"])
+        hoop = make.laws["pipe.pressure"].mean * pipe.values["pipe.outer_diameter"] / (2 * make.wall)
+        added = max(0.0, hoop * (1 - thinner * ratio["pipe.wall"] / ratio["pipe.pressure"]))
+        demand, at_rest = pipe.demand * thinner + added, pipe.at_rest * thinner + added
+        intensity, limit = pipe.intensity(measure), pipe.thresholds["moderate"] * min(1.0, ratio["pipe.yield_strength"])
+        model = fit_demand(intensity, demand)
+
+        def chances(at: np.ndarray) -> np.ndarray:
+            fitted = np.array([model.probability(at, limit / factor, pipe.uncertainty) for factor in FACTORS])
+            own = [unfitted_probability(intensity, demand, at_rest, at, limit / f, pipe.uncertainty) for f in FACTORS]
+            return np.minimum(1, np.maximum(fitted, fitted[0] + own - own[0]))
+
+        if self.curve:
+            return annual_rate(chances, self.curve.intensity, self.curve.rate) / self.events
+        return chances(np.array([self.zone.pga.mean if self.zone.pga else 0.0]))[:, 0]

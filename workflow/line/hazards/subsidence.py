@@ -1,0 +1,62 @@
+"""Ground that sinks under a stretch of line."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....config.values import Value
+from ....reliability.line.defects import Make
+from ....reliability.variables import State, Variables
+from ....surrogate.model import Surrogate
+from ...subsidence.assessment import sites_of
+from ...subsidence.cases import ground_case
+from ...subsidence.site import Site
+from .common import FACTORS, SHARES, Hazard, Size, fragility, line_laws
+
+_BENT_DIAMETERS = 20  # Beyond the moving ground, on each side.
+
+
+@dataclass(frozen=True)
+class Subsidence(Hazard):
+    name = "subsidence"
+
+    @cached_property
+    def site(self) -> Site:
+        return sites_of(self.run)[""]
+
+    @property
+    def criterion(self) -> str:
+        return "first yield"
+
+    @property
+    def own_reach(self) -> float:
+        case = ground_case(self.run.study.resolve(self.run.study.values()))
+        return 2 * (case.reach + _BENT_DIAMETERS * case.pipe.outer_diameter)
+
+    @property
+    def surrogate(self) -> Surrogate | None:
+        return self.site.surrogate if self.site.has_defect else None
+
+    def _variables(self, make: Make) -> Variables:
+        laws = dict(self.site.variables.values)
+        fixed = {name: Value(law.mean) for name, law in laws.items() if name.startswith(("defect.", "capacity."))}
+        return Variables(laws | fixed | line_laws(make), self.run.study.pairs)
+
+    def by_factor(self, make: Make, cover: float) -> np.ndarray:
+        def margin(state: State, factor: np.ndarray) -> np.ndarray:
+            return 1 - factor * self.site.stresses(state)["judged"] / state["pipe.yield_strength"]
+
+        return fragility(self._variables(make), margin, FACTORS[:1] if self.surrogate else FACTORS, self.run.study.seed)
+
+    def by_depth(self, make: Make, cover: float, size: Size) -> np.ndarray:
+        def margin(state: State, share: np.ndarray) -> np.ndarray:
+            depth = share * (1 if self.site.depth_is_share else state["pipe.wall"])
+            state = state | {
+                "defect.depth": depth,
+                "defect.length": np.array(size[0]),
+                "defect.width": np.array(size[1]),
+            }
+            return 1 - self.site.stresses(state, at_defect=True)["judged"] / state["pipe.yield_strength"]
+
+        return fragility(self._variables(make), margin, SHARES, self.run.study.seed)

@@ -1,0 +1,189 @@
+"""What the inspections say of a line: its defects, its makes of pipe, and their growth."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from ...config.errors import InputError
+from ...config.inspection.features import Features
+from ...config.inspection.reading import read_inspection
+from ...config.line import Inspection, LineStudy
+from ...config.units import SMALL_LENGTH, YEAR
+from ...config.values import Share, Value
+from ...reliability.capacity import Capacity
+from ...reliability.limit_state import ReliabilityError
+from ...reliability.line import matching
+from ...reliability.line.defects import Make
+from ...reliability.line.depths import Growth
+from ...reliability.line.interaction import Patches
+
+type Build = tuple[float, float, float, float]  # Diameter, wall, SMYS and SMTS. An unknown strength is 0.
+
+_FALLBACKS = ("pipe.outer_diameter", "pipe.wall", "pipe.smys", "pipe.smts")
+_MOST_WALLS = 40
+_LONGEST = 2e7  # m
+_SAME_DIAMETER = 0.02
+
+
+def patches_of(found: Features) -> Patches:
+    return Patches(found.start, found.length, found.angle, found.width, found.wall, found.diameter)
+
+
+def reading_error(run: Inspection, tolerance: Value, wall: Any) -> Any:
+    """The standard deviation [m] of a normal error that is within the tolerance as often as the vendor says."""
+    size = tolerance.mean * (wall if isinstance(tolerance.mean, Share) else np.ones_like(wall))
+    return size / ndtri((1 + run.certainty.mean) / 2)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Of two runs. `rates` is each defect's measured growth [m/s], or NaN where the earlier run did not pass."""
+
+    welds: tuple[np.ndarray, np.ndarray]
+    earlier: Features
+    partner: np.ndarray
+    rates: np.ndarray
+    errors: np.ndarray
+
+
+@dataclass(frozen=True)
+class Inspected:
+    study: LineStudy
+
+    def _read(self, run: Inspection, section: str) -> Features:
+        values = self.study.values()
+        return read_inspection(run, {name: values[name] for name in _FALLBACKS}, section)
+
+    @cached_property
+    def features(self) -> Features:
+        return self._read(self.study.inspection, "inspection")
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        if not (before := self.study.previous):
+            return None
+        now, later, earlier = self.study.inspection, self.features, self._read(before, "previous")
+        welds = matching.align(earlier.welds, later.welds)
+        moved = replace(patches_of(earlier), start=matching.carried_over(earlier.start, *welds))
+        partner = matching.match(moved, patches_of(later))
+        law = self._growth(Value(0.0))
+        seconds = -float(law.seconds((before.year or 0) - (now.year or 0)))
+        # A defect that is new has grown at least from the depth that the earlier tool would just have missed.
+        then = np.where(partner >= 0, (earlier.depth / earlier.wall)[partner], before.detection.mean) * later.wall
+        covered = (later.distance >= welds[1][0]) & (later.distance <= welds[1][-1]) | (partner >= 0)
+        errors = np.hypot(*(reading_error(run, run.depth_tolerance, later.wall) for run in (before, now))) / seconds
+        return Comparison(welds, earlier, partner, np.where(covered, (later.depth - then) / seconds, np.nan), errors)
+
+    @cached_property
+    def fitted(self) -> matching.Fitted | None:
+        if not (runs := self.comparison) or self.study.corrosion.depth_rate:
+            return None
+        return matching.fit_rates(runs.rates[runs.partner >= 0], runs.errors[runs.partner >= 0])
+
+    def _growth(self, depth_rate: Value) -> Growth:
+        given = self.study.corrosion
+        return Growth(depth_rate, given.length_rate, given.exponent.mean, given.age.mean)
+
+    @cached_property
+    def growth(self) -> Growth:
+        return self._growth(self.fitted.law if self.fitted else self.study.corrosion.depth_rate or Value(0.0))
+
+    @cached_property
+    def has_measured_walls(self) -> bool:
+        return len(np.unique(np.round(self.features.wall, 7))) > _MOST_WALLS
+
+    def _classed(self, wall: np.ndarray) -> np.ndarray:
+        """Walls that were measured at each defect are rounded down, by up to 1 %, so that they share tables."""
+        return 1.01 ** np.floor(np.log(wall) / np.log(1.01)) if self.has_measured_walls else np.round(wall, 7)
+
+    @cached_property
+    def builds(self) -> tuple[list[Build], np.ndarray]:
+        """The different ones, and each defect's."""
+        found = self.features
+        columns = [found.diameter.round(6), self._classed(found.wall), found.smys.round(), found.smts.round()]
+        builds, each = np.unique(np.nan_to_num(np.stack(columns, axis=1)), axis=0, return_inverse=True)
+        return [tuple(row) for row in builds.tolist()], each.ravel()
+
+    def stretches(self, start: float, end: float) -> list[tuple[float, float, Build]]:
+        """Of sound pipe, between two distances. Each has the lowest grade that is listed with its wall, or with any."""
+        changes, (builds, each) = self.features.walls, self.builds
+        edges = np.unique(np.clip([start, *changes[:, 0], end], start, end))
+        nearest, found = builds[each[np.abs(self.features.distance - (start + end) / 2).argmin()]], []
+        for low, high in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
+            at = max(0, int(np.searchsorted(changes[:, 0], low, "right")) - 1)
+            wall = float(self._classed(changes[at, 1])) if len(changes) else nearest[1]
+            weakest = min([build for build in builds if build[1] == wall] or builds, key=lambda build: build[2:])
+            found.append((low, high, (nearest[0], wall, weakest[2], weakest[3])))
+        return found
+
+    def _strengths(self, smys: float, smts: float) -> tuple[Value | None, Value | None]:
+        """The study's real strengths are those of its own grade. Another grade's are in proportion to its minimums."""
+        pipe = self.study.pipe
+        by_yield = smys / pipe.smys.mean if smys and pipe.smys else 1.0
+        by_tensile = smts / pipe.smts.mean if smts and pipe.smts else 1.0
+        if abs(by_tensile - 1) < 1e-6:  # The list gives no SMTS. A higher grade then gets no credit.
+            by_tensile, smts = min(1.0, by_yield), smts * (min(1.0, by_yield) if pipe.smts else 1.0)
+
+        def law(real: Value | None, ratio: float, least: float) -> Value | None:
+            if real and self.study.capacity.strength == "real":
+                return real.moved_to(real.mean * ratio)
+            return Value(least) if least else None
+
+        return law(pipe.yield_strength, by_yield, smys), law(pipe.tensile_strength, by_tensile, smts)
+
+    def make(self, build: Build, pressure_share: float = 1.0) -> Make:
+        study, (diameter, wall, smys, smts) = self.study, build
+        pipe, given, run = study.pipe, study.capacity, study.inspection
+        low, high = self._strengths(smys, smts)
+        flow = given.flow_stress if given.flow_stress != "auto" else "tensile" if given.method == "dnv" else "yield"
+        needs = {"smys": flow != "tensile" or bool(study.zones), "smts": flow in ("tensile", "mean")}
+        for name, law in (("smys", low), ("smts", high)):
+            if needs[name] and not law:
+                raise InputError(f'pipe.{name} is missing, and the list does not give it. Add it, such as "450 MPa".')
+        laws = {
+            "pipe.outer_diameter": (pipe.outer_diameter or Value(diameter)).moved_to(diameter),
+            "pipe.wall": (pipe.wall or Value(wall)).moved_to(wall),
+            "pipe.yield_strength": low or high or Value(0.0),  # One that is missing is not used.
+            "pipe.tensile_strength": high or low or Value(0.0),
+            "pipe.pressure": pipe.pressure.moved_to(pipe.pressure.mean * pressure_share),
+            "capacity.model_error": given.model_error,
+        }
+        return Make(
+            {name: replace(law, written=None) for name, law in laws.items()},
+            Capacity(given.method, given.flow_stress, "real", given.leak_depth.mean),
+            self.growth,
+            float(reading_error(run, run.depth_tolerance, wall)),
+            float(reading_error(run, run.length_tolerance, wall)),
+            round(study.service.life.mean / YEAR),
+            study.service.pressure_correlation.mean,
+        )
+
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        ends = [*self.features.extent, *(end.mean for zone in self.study.zones for end in (zone.start, zone.end))]
+        return min(ends), max(ends)
+
+    def check(self) -> None:
+        """Raises InputError for all that can be known before any zone is solved."""
+        builds, pipe = self.builds[0], self.study.pipe
+        if (length := self.extent[1] - self.extent[0]) > _LONGEST:
+            raise InputError(f"the list and the zones span {length / 1e3:,.0f} km. Check the unit of the distances.")
+        if (pipe.yield_strength or pipe.tensile_strength) and not pipe.smys and len({one[2] for one in builds}) > 1:
+            raise InputError(
+                "the list has several grades. Say by pipe.smys which of them has the real strengths given."
+            )
+        try:
+            for build in builds:
+                self.make(build)
+        except ReliabilityError as error:
+            raise InputError(f"previous.file cannot be used: {error}.") from None
+        for zone in self.study.zones:
+            own, line = zone.hazard.values()["pipe.outer_diameter"], self.stretches(zone.start.mean, zone.end.mean)
+            if abs(own / line[0][2][0] - 1) > _SAME_DIAMETER:
+                raise InputError(
+                    f'the study of the zone "{zone.name}" has a pipe of {SMALL_LENGTH.show(own)}, but the line there '
+                    f'is {SMALL_LENGTH.show(line[0][2][0])}. Give it that diameter, or drop them: --set "zones=[]".'
+                )

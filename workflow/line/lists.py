@@ -1,0 +1,100 @@
+"""The files that an engineer takes away: the dig list, the kilometres, each defect's years, and every row's fate."""
+
+from typing import Any
+
+import numpy as np
+
+from ...reliability.capacity import DEEPEST, burst_pressure
+from ...reliability.line import repairs
+from ..folder import LINE_FILES
+from ..sheets import write_sheet, write_workbook
+from .digs import Digs
+
+DIG_LIST, WORKBOOK, KILOMETRES, YEARS, ROWS = LINE_FILES
+SMALLEST = 1e-12  # Below this the quadrature's nodes end, and a probability is written as this bound.
+
+
+def _rounded(values: Any, digits: int = 6) -> list[float | None]:
+    return [
+        float(f"{value:.{digits}g}") if np.isfinite(value) else None for value in np.asarray(values, float).tolist()
+    ]
+
+
+def _whole(values: np.ndarray) -> list[int | None]:
+    return [int(value) if np.isfinite(value) else None for value in values.tolist()]
+
+
+def _chances(values: np.ndarray) -> list[float | None]:
+    return _rounded(np.maximum(values, SMALLEST), 3)
+
+
+def clock(angle: float) -> str:
+    if np.isnan(angle):
+        return ""
+    hours, minutes = divmod(round(angle / np.pi * 360) % 720, 60)
+    return f"{hours or 12}:{minutes:02}"
+
+
+def dig_columns(digs: Digs) -> dict[str, list[Any]]:
+    """One row for each defect, in the order of the digs. Those of one dig stand together, the likeliest first."""
+    line, failing, colony = digs.line, digs.failing, digs.line.colony
+    found, study, due = line.inspected.features, line.inspected.study, digs.due[line.colony]
+    over_life, sizes = failing.exposure.sum(axis=1), (found.diameter, found.wall, found.depth, found.length)
+    grade: dict[str, Any]
+    grade = {"yield_strength": found.smys, "tensile_strength": found.smts, "flow_stress": study.capacity.flow_stress}
+    zones: list[list[str]] = [[] for _ in colony]
+    for zone in study.zones:
+        for row in np.flatnonzero(line.inside(zone)):
+            zones[row].append(zone.name)
+    columns = {
+        "rank": digs.rank[colony].tolist(),
+        "distance [m]": found.distance.round(4).tolist(),
+        "repair within [years]": _whole(due),
+        **({"latest repair year": _whole(due + year)} if (year := study.inspection.year) else {}),
+        "leading cause": digs.causes.tolist(),
+        "urgent": digs.urgency,
+        "pf in year 1": _chances(repairs.probability(failing.exposure[:, 0])),
+        "pf over the life": _chances(repairs.probability(over_life)),
+        "depth [%]": _rounded(100 * found.depth / found.wall, 4),
+        **{f"{name} [mm]": _rounded(1e3 * getattr(found, name)) for name in ("length", "width", "wall")},
+        "clock": [clock(angle) for angle in found.angle.tolist()],
+        "side": found.side,
+        **{f"burst {way} [MPa]": _rounded(burst_pressure(way, *sizes, **grade).pressure_pa / 1e6) for way in DEEPEST},
+        "defects in dig": np.bincount(colony)[colony].tolist(),
+        "zones": [", ".join(names) for names in zones],
+        "row": found.row.tolist(),
+        **{"id": found.name, "joint": found.joint, "type": found.kind, "comment": found.comment},
+    }
+    order = np.lexsort((-over_life, digs.rank[colony])).tolist()
+    return {name: [column[row] for row in order] for name, column in columns.items()}
+
+
+def _kilometre_columns(digs: Digs) -> dict[str, list[Any]]:
+    count, years = digs.sound.shape
+    return {
+        "from [km]": np.repeat(digs.line.kilometres, years).tolist(),
+        "year": np.tile(np.arange(1, years + 1), count).tolist(),
+        "annual pf": _rounded(digs.by_kilometre().ravel(), 3),
+        "lower bound": _rounded(digs.least_by_kilometre().ravel(), 3),
+        "of sound pipe": _rounded(repairs.probability(digs.sound).ravel(), 3),
+        "with the repairs": _rounded(digs.by_kilometre(digs.due).ravel(), 3),
+        "target": [digs.target] * (count * years),
+    }
+
+
+def write_lists(digs: Digs, columns: dict[str, list[Any]]) -> None:
+    found, failing, kilometres = digs.line.inspected.features, digs.failing, _kilometre_columns(digs)
+    write_sheet(DIG_LIST, list(columns), zip(*columns.values(), strict=True))
+    write_sheet(KILOMETRES, list(kilometres), zip(*kilometres.values(), strict=True))
+    write_sheet(ROWS, ["row", "fate", "reason"], found.ledger)
+    write_workbook(WORKBOOK, {"Dig list": columns, "Kilometres": kilometres})
+    either = repairs.probability(np.pad(failing.exposure.cumsum(axis=1), ((0, 0), (1, 0))))
+    either[:, 0] = np.maximum(failing.leak[:, 0], failing.burst[:, 0])
+    curves = {"leak": failing.leak, "burst": failing.burst, "any cause": either}
+    rows = (
+        [row, round(distance, 4), mode, *(f"{max(pf, SMALLEST):.3g}" for pf in values[at].tolist())]
+        for at, (row, distance) in enumerate(zip(found.row.tolist(), found.distance.tolist(), strict=True))
+        for mode, values in curves.items()
+    )
+    years = [f"by year {year}" for year in range(either.shape[1])]
+    write_sheet(YEARS, ["row", "distance [m]", "mode", *years], rows, has_users_text=False)

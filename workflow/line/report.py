@@ -1,0 +1,160 @@
+"""The sections of a line's report."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...config.study import Study
+from ...config.units import GROWTH
+from ..report.blocks import Block, Link, Listing, Points, Section
+from ..summary import Run
+from . import pictures
+from .lists import DIG_LIST, KILOMETRES, ROWS, WORKBOOK, YEARS
+
+_MOST_SHOWN = 500
+_SHOWN: tuple[str, ...] = ("rank", "distance [m]", "repair within [years]", "latest repair year", "leading cause")
+_SHOWN += ("pf in year 1", "pf over the life", "depth [%]", "length [mm]", "clock", "zones", "row")
+
+
+def _chance(value: float) -> str:
+    return (
+        f"{value:.1e}".replace("e-0", "e-") if 1e-12 < value < 0.01 else f"{value:.2g}" if value >= 0.01 else "<1e-12"
+    )
+
+
+def _cell(name: str, text: str) -> str:
+    if not text or not name.startswith(("pf", "depth", "length", "distance")):
+        return text
+    return _chance(float(text)) if name.startswith("pf") else f"{float(text):.{2 * name.startswith('distance')}f}"
+
+
+def _dig_list(rows: list[dict[str, str]]) -> Section:
+    names = [name for name in _SHOWN if name in rows[0]]
+    notes = [(row["urgent"] and f"Urgent: {row['urgent']}.", row["id"], row["comment"]) for row in rows[:_MOST_SHOWN]]
+    cells = [
+        [*(_cell(name, row[name]) for name in names), " ".join(part.removeprefix("'") for part in note if part)]
+        for row, note in zip(rows, notes, strict=False)
+    ]
+    words = "Defects that interact share a rank, and one dig. A dig with no year is not needed within the service life."
+    cut = f" These are the first {_MOST_SHOWN} of {len(rows):,}." if len(rows) > _MOST_SHOWN else ""
+    files = [Link(name, name) for name in (WORKBOOK, DIG_LIST, YEARS, KILOMETRES)]
+    table = Listing([*names, "notes"], cells, is_sortable=True)
+    return Section("Dig list", [f"{words}{cut} Click a heading to sort.", table, Points(files)])
+
+
+def _options(summary: dict[str, Any]) -> Section:
+    headings = ["option", "worst km, first year", "km over target, first year", "target first passed in year"]
+    headings += ["line's pf in 5 years", "digs left within 5 years", "digs left within the life"]
+    rows = [
+        [
+            *(one["option"], _chance(one["worst_annual_pf_in_year_1"]), str(one["kilometres_over_target_in_year_1"])),
+            *(str(one["target_passed_in_year"] or "never"), _chance(one["pf_in_5_years"])),
+            *(f"{one['digs_in_5_years']:,}", f"{one['digs_in_life']:,}"),
+        ]
+        for one in summary["options"]
+    ]
+    before = {zone["name"]: zone["sound_annual_pf"] + zone["defects_annual_pf"] for zone in summary["zones"]}
+    notes = [
+        f"To {one['option']} takes the first year's rockfall probability in {name} from {_chance(before[name])} to "
+        f"{_chance(sum(after.values()))}. No credit is taken for cover beyond the deepest that was solved."
+        for one in summary["options"]
+        for name, after in one.get("zones", {}).items()
+    ]
+    if blind := [zone["name"] for zone in summary["zones"] if not zone["knows_cover"]]:
+        notes.append(
+            f"What cover would buy in {', '.join(blind)} is not known: it needs a rockfall study that varies it."
+        )
+    words = "Each option stands alone, and no later repair is made."
+    return Section("What each measure buys", [words, Listing(headings, rows), *([Points(notes)] if notes else [])])
+
+
+def _kilometres(summary: dict[str, Any]) -> Listing:
+    found, target, rows = summary["kilometres"], summary["reliability"]["target"]["pf"], []
+    for at, start in enumerate(found["from_m"]):
+        annual, repaired = np.array(found["annual_pf"][at]), max(found["annual_pf_with_repairs"][at])
+        chances = annual[0], found["lower_annual_pf"][at][0], found["sound_annual_pf"][at], annual.max(), repaired
+        passed = str((annual > target).argmax() + 1) if annual.max() > target else ""
+        rows.append([f"{start / 1e3:g}", *map(_chance, chances), passed])
+    headings = ["from [km]", "first year", "its lower bound", "sound pipe", "worst year", "worst, with the repairs"]
+    return Listing([*headings, "target passed in year"], rows, "The annual probability of each kilometre", True)
+
+
+def _zones(zones: list[dict[str, Any]]) -> Section:
+    headings = ["zone", "hazard", "from [m]", "to [m]", "events a year", "reach [m]", "defects", "judged by"]
+    headings += ["sound pipe, a year", "defects add, first year"]
+    rows = [
+        [
+            *(one["name"], one["hazard"], f"{one['from_m']:,.0f}", f"{one['to_m']:,.0f}"),
+            *(f"{one['events_in_a_year']:.3g}", f"{one['reach_m']:,.0f}", str(one["defects"]), one["defects_by"]),
+            *(_chance(one["sound_annual_pf"]), _chance(one["defects_annual_pf"])),
+        ]
+        for one in zones
+    ]
+    blocks: list[Block] = [Listing(headings, rows)]
+    for one in zones:
+        local = " A defect also fails if its ligament collapses." * (one["defects_by"] != "surrogate")
+        blocks.append(f"In {one['name']}, failure is {one['criterion']}. That is not yet a leak.{local}")
+        blocks.append(
+            Points([Link(f"The report of its {one['hazard']} study", f"{one['folder']}/report.html"), *one["warnings"]])
+        )
+    return Section("Hazard zones", blocks)
+
+
+def _inspection(found: dict[str, Any]) -> Section:
+    rate = found["depth_rate"]
+    scatter = f", {rate['law']} with a standard deviation of {rate['sd_m_s'] / GROWTH.usual_in_si:.2g}" * bool(
+        rate["sd_m_s"]
+    )
+    source = "fitted to the two runs" if rate["is_fitted"] else "as given"
+    blocks: list[Block] = [
+        f"These columns were read{f' from the sheet {found["sheet"]}' if found['sheet'] else ''}.",
+        Listing(["heading", "read as", "unit"], [list(one.values()) for one in found["columns"]]),
+        Listing(
+            ["rows", "fate", "reason"], [[f"{one['rows']:,}", one["fate"], one["reason"]] for one in found["reasons"]]
+        ),
+        Points([Link(f"{ROWS} has the fate of every row", ROWS)]),
+        f"{found['colonies']:,} groups of defects interact. Depth grows at {rate['mean_m_s'] / GROWTH.usual_in_si:.2g} "
+        f"mm/year{scatter}, {source}.",
+    ]
+    if runs := found.get("previous"):
+        blocks.append(
+            f"{runs['aligned_welds']:,} welds line up between the runs, which list {runs['welds'][0]:,} and "
+            f"{runs['welds'][1]:,}. {runs['matched']:,} defects are in both, {runs['new']:,} are new, and "
+            f"{runs['not_found_again']:,} were not found again. Each one's own growth moves its rate from the line's."
+        )
+    return Section("The inspection", blocks)
+
+
+def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
+    with Path(DIG_LIST).open(newline="", encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    drawn = (np.array([row[name] or "nan" for row in rows], float) for name in (_SHOWN[1], "depth [%]", _SHOWN[2]))
+    return [
+        Section("Along the line", [pictures.strip_chart(summary, *drawn), _kilometres(summary)]),
+        _dig_list(rows),
+        _options(summary),
+        Section("Over time", [pictures.over_time(summary)]),
+        *([_zones(summary["zones"])] if summary["zones"] else []),
+        _inspection(summary["inspection"]),
+    ]
+
+
+def assumptions(study: Study, summary: dict[str, Any]) -> list[str]:
+    found = [
+        "Defects, zones and hazards are taken to fail independently. They share the pressure, the steel and the "
+        "events, which makes them fail together more often, so that is an upper bound, and the dig list uses it. "
+        "The lower bound is the likeliest single failure.",
+        "Years count from the inspection. The first year takes all that has failed by its end: no credit is taken for "
+        "having held on the day of the run.",
+        "Only the listed defects count: none that the tool missed, and none that starts later. A repaired defect is as "
+        "good as sound pipe. Dents, cracks and welds are not assessed.",
+        "The tool's errors are normal and unbiased. Defects that interact have the error and the growth of one defect.",
+    ]
+    if summary["zones"]:
+        found.append(
+            "In a zone a defect is taken to lie where the pipe is stressed most, and to have the length that it has "
+            "at the end of the life. A hazard fails the pipe at its own study's criterion, which comes before a leak."
+        )
+    return found
