@@ -3,7 +3,7 @@ STUDY ?= rockfall-quick
 BIN := .venv/bin
 export PYTHON
 
-.PHONY: run setup setup-dev test verify benchmark lint
+.PHONY: run setup setup-dev test test-system verify benchmark lint
 
 run: setup
 	@$(BIN)/pipehazard run "$(STUDY)" $(ARGS)
@@ -16,6 +16,9 @@ setup-dev: .venv/installed-dev
 
 test: setup-dev
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+test-system: setup-dev
+	$(BIN)/pytest -n 2 --dist loadfile -m system $(ARGS)
 
 verify: setup-dev
 	$(BIN)/pytest -n 2 --dist worksteal -m verify $(ARGS)

@@ -162,6 +162,7 @@ def test_someones_own_dig_list_is_not_overwritten(tmp_path):
     assert "dig-list.csv" in pipehazard("run", write(tmp_path), "--out", tmp_path, status=2).stderr
 
 
+@pytest.mark.system
 def test_sound_pipe_fails_as_often_as_each_zones_own_study_says(zoned):
     zones = {zone["name"]: zone for zone in summary_of(zoned)["zones"]}
     own = {name: summary_of(zoned / "zones" / name) for name in zones}
@@ -178,6 +179,7 @@ def test_sound_pipe_fails_as_often_as_each_zones_own_study_says(zoned):
     assert sound[:2] == approx([quake + mine * 10 / 13, quake + mine * 3 / 13], rel=0.02)
 
 
+@pytest.mark.system
 def test_a_defect_of_the_solved_size_fails_under_a_rock_as_in_the_zones_own_study(zoned, tmp_path):
     folder = Path(shutil.copytree(zoned.parent, tmp_path / "copy"))
     before = solves_in(folder / "out/zones/slope")
@@ -191,6 +193,7 @@ def test_a_defect_of_the_solved_size_fails_under_a_rock_as_in_the_zones_own_stud
     assert slope["defects_annual_pf"] == approx(1e-5 * 2 * (0.5 + 0.61) * yields, rel=0.25)
 
 
+@pytest.mark.system
 def test_a_defect_in_a_zone_is_likelier_to_fail_than_it_was(zoned, plain):
     now, then = ({row["row"]: row for row in rows_of(folder / "dig-list.csv")} for folder in (zoned, plain))
     assert now["8"]["zones"] == "gully" and now["8"]["leading cause"] == "debris flow"
@@ -200,6 +203,7 @@ def test_a_defect_in_a_zone_is_likelier_to_fail_than_it_was(zoned, plain):
     }
 
 
+@pytest.mark.system
 def test_the_resolved_study_needs_no_zone_file_and_reads_back_the_same(zoned):
     stored = load_study(zoned / "study.yaml")
     assert stored.as_written() == load_study(zoned.parent / "line.yaml").as_written()
