@@ -5,12 +5,15 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
 import pytest
+import yaml
 
 ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 MAY_IMPORT = {"config": set(), **{name: {"config"} for name in ("fem", "flow", "surrogate", "reliability")}}
 PUBLIC = {
     "config": {"InputError", "load_study"},
@@ -48,14 +51,28 @@ def test_the_wheel_holds_every_source_and_data_file(tmp_path):
     source, parts = tmp_path / "source", (*MAY_IMPORT, "workflow", "profiles")
     for part in parts:
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "Snakefile"):
+    for name in ("pyproject.toml", "README.md", "LICENSE", "Snakefile", "environment.yml"):
         shutil.copy(ROOT / name, source)
     files = [file for part in parts for file in (source / part).rglob("*") if file.is_file()]
-    expected = {"pipehazard/Snakefile", *(f"pipehazard/{file.relative_to(source)}" for file in files)}
+    expected = {f"pipehazard/{file.relative_to(source)}" for file in files}
+    expected |= {"pipehazard/Snakefile", "pipehazard/environment.yml"}
     build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
     subprocess.run([sys.executable, "-P", "-c", build], cwd=source, check=True, capture_output=True)
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         assert {name for name in wheel.namelist() if name.startswith("pipehazard/")} == expected
+        assert any(name.endswith(".dist-info/licenses/LICENSE") for name in wheel.namelist())
+
+
+def test_the_citation_is_of_this_version_and_licence():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    assert (citation["version"], citation["license"]) == (PROJECT["version"], PROJECT["license"])
+
+
+def test_the_conda_environment_asks_for_the_versions_that_the_package_does():
+    *from_conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    bounded = {re.sub(r"^python-|-base", "", line) for line in (*from_conda, *from_pip["pip"]) if ">=" in line}
+    assert {*PROJECT["optional-dependencies"]["slurm"]} < bounded
+    assert bounded <= {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["slurm"]}
 
 
 def test_the_study_reference_is_up_to_date():
