@@ -5,6 +5,10 @@ from math import sqrt
 import numpy as np
 from numba import njit
 
+from ..config.caches import ensure_writable_cache
+
+ensure_writable_cache()
+
 POINT_LOAD = 4 / 27  # The most that a force gives at an end, over the force times the span.
 
 

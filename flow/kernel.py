@@ -16,12 +16,14 @@ from math import log, sqrt
 import numpy as np
 from numba import njit
 
+from ..config.caches import ensure_writable_cache
 from .rheology import GRAVITY, ROWS, ROWS_IN_A_FOLD, SLOWEST, Debris
 
 DRY = 1e-7  # m
 _STEEPEST = 1.5  # The most that a limited slope may be, over the lesser one-sided one.
 _HEIGHT, _SURFACE, _VELOCITY = 0, 1, 2  # Fields of the values that are reconstructed.
 
+ensure_writable_cache()
 compiled = njit(cache=True, error_model="numpy")
 inline = njit(inline="always", error_model="numpy")
 

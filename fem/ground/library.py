@@ -3,6 +3,9 @@
 from importlib import import_module
 from importlib.util import find_spec
 
+from ...config.caches import ensure_writable_cache
+
+ensure_writable_cache()  # DOLFINx chooses the folder for its forms as it loads.
 if find_spec("dolfinx_solver"):  # The official build, from conda-forge, has no such module and needs none.
     import_module("dolfinx_solver")
 
