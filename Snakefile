@@ -1,22 +1,26 @@
 # snakemake --cores 2 --configfile my.yaml [--config out=DIR]
-from pipehazard.workflow.planning import plan_for_snakemake
+from pipehazard.workflow.schedule import VARIABLE, schedule_for_snakemake
 
-PLAN, FOLDER = plan_for_snakemake(config, workflow.configfiles)
+RUN, FOLDER = schedule_for_snakemake(config, workflow.configfiles)
 
 
 workdir: FOLDER
 
 
+envvars:
+    VARIABLE,
+
+
 include: "workflow/rules/common.smk"
 
 
-if PLAN.study.solves:
+if RUN.solves:
 
+    include: "workflow/rules/solving.smk"
     include: "workflow/rules/learning.smk"
-    include: f"workflow/rules/{PLAN.study.kind}.smk"
 
 
-if PLAN.parts:
+if RUN.parts:
 
     include: "workflow/rules/parts.smk"
 
@@ -26,5 +30,5 @@ rule all:
     input:
         "report.html",
         "study.yaml",
-        PLAN.products,
-        ["cases.json", "table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],
+        RUN.products,
+        ["cases.json", "table.csv", "failures.json", *RUN.surrogates] if RUN.solves else [],

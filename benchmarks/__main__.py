@@ -1,8 +1,8 @@
-"""python -m benchmarks [NAME...]. With no name, all but the three that take longest."""
+"""python -m benchmarks [NAME...]. With no name, all but those that take longest."""
 
 import sys
 
-from . import commands, estimators, flow, implicit, line, shaking, solver
+from . import commands, estimators, flow, implicit, line, planning, shaking, solver
 
 # Memory comes first: a child's peak starts from that of this process.
 QUICK = (
@@ -15,7 +15,8 @@ QUICK = (
     solver.growth,
 )
 QUICK += estimators.curve, implicit.subsidence, shaking.opensees, shaking.duration, flow.cells
-ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, commands.sweep, commands.paper, flow.openfoam)}
+LONG = commands.sweep, commands.paper, flow.openfoam, planning.planning, planning.costs
+ALL = {benchmark.__name__: benchmark for benchmark in (*QUICK, *LONG)}
 
 if unknown := set(sys.argv[1:]) - set(ALL):
     sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(ALL)}.")

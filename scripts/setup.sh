@@ -38,6 +38,6 @@ install() {
 if [ $# -gt 0 ]; then
     install ".[$1]"
 else
-    install ".[dolfinx]" || install .  # Only 3-D subsidence needs it.
+    install ".[dolfinx,slurm]" || install ".[slurm]"  # Only 3-D subsidence needs DOLFINx.
 fi
 .venv/bin/python -m compileall -q config fem flow reliability surrogate workflow

@@ -15,10 +15,13 @@ from ..config.errors import InputError, nearest
 from ..config.loading import DEFAULT_STUDY, load_study, shipped_studies
 from . import doctor as checkup
 from . import running
+from .estimating import cost_in_words, count_in_words
 from .exporting import export_case
 from .folder import claim, lock, read_json
 from .kinds import part_of
+from .launching import launch_of
 from .planning import case_of, default_folder, plan_study
+from .scheduling import work_of
 from .step import StepError
 from .table import describe_failures, show
 
@@ -78,30 +81,30 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder [default: results/STUDY].")] = None,
     cores: Annotated[int | None, typer.Option(min=1, metavar="N", help="Cores to use [default: all].")] = None,
     overrides: Overrides = None,
-    profile: Annotated[str | None, typer.Option(metavar="P", help="A Snakemake profile.")] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be done.")] = False,
+    profile: Annotated[list[str] | None, typer.Option(metavar="P", help="slurm, or a Snakemake profile.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be done, and its cost.")] = False,
 ) -> None:
     """Run a study from meshes to report. Whatever follows `--` goes to Snakemake."""
-    plan, folder = plan_study(load_study(study, overrides or ()), study), out or default_folder(study)
-    extra = [*(["--profile", str(running.find_profile(profile))] if profile else []), *context.obj]
-    cores = cores or _all_cores()
+    asked = [*context.obj, *(f"--profile={name}" for name in profile or ()), *["--dry-run"] * dry_run]
+    launch, folder = launch_of(asked, cores or _all_cores()), out or default_folder(study)
+    plan = plan_study(load_study(study, overrides or ()), study)
+    launch.check_folder(folder)
+    if launch.executor == "slurm":
+        checkup.require(["slurm_plugin", *["sbatch"] * (not launch.is_dry)])
     with _writing_to(folder):
         claim(folder, plan.study.kind)
         held = lock(folder)
     with held:
-        plans = [(one, one.unfinished(home)) for one, home in plan.with_parts(folder) if one.study.solves]
-        total, left = sum(len(one.cases or one.given) for one, _ in plans), sum(len(due) for _, due in plans)
-        adaptive = sum(one.study.values()["adaptive.budget"] for one, _ in plans if one.is_adaptive)
-        cases = f"{total} cases, {left} to solve, on {cores} cores" + f", and up to {adaptive} adaptive ones" * bool(
-            adaptive
-        )
-        print(f"{study}: {cases if plans else 'nothing to solve'}, in {folder}", flush=True)
-        if dry_run or {"-n", "--dry-run", "--dryrun"} & set(extra):
-            raise typer.Exit(running.dry_run(plan, folder, cores, extra))
-        for one, due in plans:
+        work = work_of(plan, folder, launch)
+        print(f"{study}: {count_in_words(work, launch)}, in {folder}", flush=True)
+        if launch.is_dry:
+            status = running.dry_run(work, launch)
+            print(cost_in_words(work, launch))
+            raise typer.Exit(status)
+        for one, _, due in work:
             if due or one.is_adaptive:
                 checkup.require(part_of(one.study.kind, "cases").needs(one.problems(due)))
-        running.run_plan(plan, folder, cores, extra, held, Console(highlight=False, markup=False, soft_wrap=True))
+        running.run_plan(work, launch, held, Console(highlight=False, markup=False, soft_wrap=True))
     if plan.unfinished(folder) or not (folder / "report.html").exists():  # Snakemake was told to do something else.
         print(f"Snakemake ended before the report. Its output is in {folder / running.LOG}")
         return

@@ -15,6 +15,7 @@ from importlib.util import find_spec
 
 from .step import StepError
 
+_PLUGIN = "snakemake-executor-plugin-slurm"
 _GMSH_LIBRARIES = {
     "apt-get": "apt-get update && {sudo}apt-get install -y libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 "
     "libxinerama1 libxfixes3 libgomp1",
@@ -22,6 +23,10 @@ _GMSH_LIBRARIES = {
 }
 _CALCULIX = {"apt-get": "apt-get update && {sudo}apt-get install -y calculix-ccx"}
 _OPENFOAM = {"apt-get": "apt-get update && {sudo}apt-get install -y openfoam"}
+_SLURM = {
+    "apt-get": "apt-get update && {sudo}apt-get install -y --no-install-recommends "
+    "slurmctld slurmd slurm-client munge iproute2 procps"
+}
 _COMPILER = {"apt-get": "apt-get update && {sudo}apt-get install -y gcc libc6-dev", "dnf": "dnf install -y gcc"}
 
 
@@ -92,7 +97,27 @@ def openfoam() -> Finding:
     return Finding(name, found if is_usable else None, cure, required=False)
 
 
+def slurm_plugin() -> Finding:
+    found = version(_PLUGIN) if find_spec(_PLUGIN.replace("-", "_")) else None
+    cure = shlex.join([sys.executable, "-m", "pip", "install", _PLUGIN])
+    return Finding("Snakemake's Slurm plugin (clusters)", found, cure, required=False)
+
+
+def sbatch() -> Finding:
+    cure = "module load slurm  # or whatever puts sbatch on PATH, on your cluster's login node"
+    return Finding("Slurm's sbatch (clusters)", shutil.which("sbatch"), cure, required=False)
+
+
+def own_slurm() -> Finding:
+    """The programs with which the tests start a cluster."""
+    path = os.pathsep.join([*os.get_exec_path(), "/usr/sbin"])
+    found = all(shutil.which(name, path=path) for name in ("slurmctld", "slurmd", "sbatch", "munged", "ip", "pgrep"))
+    cure = _system_line(_SLURM, "install Slurm's daemons and clients, munge, iproute2 and procps")
+    return Finding("Slurm and munge (tests only)", "installed" if found else None, cure, required=False)
+
+
 _NEEDS = {"gmsh": gmsh_libraries, "dolfinx": dolfinx, "compiler": compiler, "openfoam": openfoam}
+_NEEDS |= {"slurm_plugin": slurm_plugin, "sbatch": sbatch}
 
 
 def examine() -> list[Finding]:
@@ -104,7 +129,7 @@ def examine() -> list[Finding]:
                 findings.append(Finding(name, version(name)))
             except PackageNotFoundError:
                 findings.append(Finding(name, None, f"{sys.executable} -m pip install '{requirement}'"))
-    return [*findings, gmsh_libraries(), dolfinx(), compiler(), openfoam(), calculix()]
+    return [*findings, gmsh_libraries(), dolfinx(), compiler(), openfoam(), slurm_plugin(), sbatch(), calculix()]
 
 
 def install_missing(findings: list[Finding]) -> int:
@@ -125,6 +150,6 @@ def install_missing(findings: list[Finding]) -> int:
 
 if __name__ == "__main__":  # For the Makefile.
     if "calculix" in sys.argv:
-        sys.exit(install_missing([gmsh_libraries(), compiler(), calculix(), openfoam()]))
+        sys.exit(install_missing([gmsh_libraries(), compiler(), calculix(), openfoam(), own_slurm()]))
     install_missing([compiler()])  # Other kinds of study run without it.
     sys.exit(install_missing([gmsh_libraries()]))

@@ -1,8 +1,8 @@
 """Finds the modules of a kind of study.
 
 Each kind is a package here, with `assessment` and `report`. One that solves cases also has `cases`, `solving` and
-`cautions`, and for adaptive sampling `probing`. If its solves are short, `cases.batches_of` bundles them into jobs.
-If it samples its solves, `cases.drawn_cases` gives them.
+`cautions`, and for adaptive sampling `probing`. Its `cases.tasks_of` lists the work of its `cases.RULES`. If some cases
+are solved in one pass, `cases.batches_of` groups them. If it samples its solves, `cases.drawn_cases` gives them.
 """
 
 from importlib import import_module

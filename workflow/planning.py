@@ -9,21 +9,19 @@ from typing import Any
 import numpy as np
 
 from ..config.designs import read_axes
-from ..config.documents import Document
 from ..config.errors import InputError
-from ..config.loading import DEFAULT_STUDY, load_study, read_study
 from ..config.problems import failed_checks
 from ..config.study import MOST_CASES, Study, Values
 from ..config.values import Share
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
+from .bundles import still_needed
 from .coverage import range_in_words
-from .doctor import require
-from .folder import LINE_FILES, PRIVATE, SURROGATE, case_result, claim, digest, file_hash, source_hash, surrogate_file
+from .folder import LINE_FILES, SURROGATE, case_result, digest, file_hash, source_hash, surrogate_file
 from .given import Row, read_rows
 from .kinds import package_of, part_of
 from .rounds import Round, read_rounds
-from .step import StepError
+from .tasks import Task, result_file
 
 _FEWEST_TO_SPLIT = 50
 _MOST_WITHOUT_SOLVES = 200  # Cases, each of which is a whole assessment.
@@ -59,9 +57,6 @@ class Plan:
         """Of all that decides its results."""
         code = source_hash("surrogate", "workflow/training.py", "workflow/table.py")
         return digest([self.study_hash, self.assessment_version, code])
-
-    def with_parts(self, folder: Path) -> list[tuple["Plan", Path]]:
-        return [(self, folder), *((part, folder / name) for name, part in self.parts.items())]
 
     @property
     def package(self) -> str:
@@ -174,10 +169,15 @@ class Plan:
 
     @cached_property
     def batches(self) -> dict[str, list[str]]:
-        """Where solves are short, the cases that one job solves, by the file that marks it as done. Otherwise none."""
+        """Where cases are solved together, those of each task, by its name. Otherwise none."""
         kind = part_of(self.study.kind, "cases")
         batches = kind.batches_of(self) if hasattr(kind, "batches_of") else []
-        return {str(PRIVATE / "batches" / digest(cases)): cases for cases in batches}
+        return {digest(cases): cases for cases in batches}
+
+    def tasks(self, due: list[str], folder: Path) -> list[Task]:
+        """The work that these cases still need."""
+        tasks = part_of(self.study.kind, "cases").tasks_of(self, due) if due else []
+        return still_needed(tasks, set(map(result_file, due)), folder)
 
     def problems(self, cases: list[str]) -> list[dict[str, Any]]:
         return [self.cases[case].problem for case in cases if case in self.cases]
@@ -328,43 +328,3 @@ def _changes_nothing(study: Study, nominal: Values, points: list[dict[str, Any]]
 
 def default_folder(study: str | Path) -> Path:
     return Path("results") / Path(study).stem
-
-
-def discard_unfinished(plan: Plan, folder: Path) -> list[str]:
-    """Snakemake judges a case by whether its result.json exists, so one that will not do has to go."""
-    unfinished = plan.unfinished(folder)
-    for case in unfinished:
-        (folder / "cases" / case / "result.json").unlink(missing_ok=True)
-    return unfinished
-
-
-def _reopen_batches(plan: Plan, folder: Path, unfinished: set[str]) -> None:
-    for mark, cases in plan.batches.items():
-        if unfinished.intersection(cases):
-            (folder / mark).unlink(missing_ok=True)
-
-
-def plan_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple[Plan, str]:
-    """The plan, and the result folder. The study is Snakemake's config; `out` in it names the folder."""
-    from snakemake.exceptions import WorkflowError
-
-    data = {name: value for name, value in config.items() if name != "out"}
-    source = str(configfiles[-1]) if configfiles else DEFAULT_STUDY
-    folder = Path(str(config.get("out") or default_folder(source)))
-    try:
-        if data and not configfiles:
-            raise InputError("--config needs a study to change: give one with --configfile.")
-        study = read_study(Document(source, data), Path(source).parent) if configfiles else load_study(source)
-        plan = plan_study(study, source)
-        if study.solves:
-            due = plan.unfinished(folder)
-            require(part_of(study.kind, "cases").needs(plan.problems(due)), is_thorough=False)
-            _reopen_batches(plan, folder, set(due))
-        claim(folder, study.kind)
-        for name in (name for name, part in plan.parts.items() if part.unfinished(folder / name)):
-            (folder / name / "report.html").unlink(missing_ok=True)
-    except (InputError, StepError) as error:
-        raise WorkflowError(str(error)) from None
-    except OSError as error:
-        raise WorkflowError(f"{folder} cannot take the results: {error.strerror}.") from None
-    return plan, str(folder)

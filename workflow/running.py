@@ -1,25 +1,33 @@
 """Runs Snakemake on a plan, and shows how far it is."""
 
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from time import monotonic
-from typing import IO
+from typing import IO, Any
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-from ..config.errors import InputError
-from ..config.loading import study_text
-from .folder import PRIVATE, ROOT, SURROGATE, claim, lock, write_text
-from .planning import Plan, discard_unfinished
+from .folder import ROOT, SURROGATE, claim, lock
+from .launching import Launch
+from .planning import Plan
+from .schedule import RUNS, VARIABLE, Schedule
+from .scheduling import Work, unfinished_parts, work_of, write_schedule
 from .step import ERRORS, StepError, noting_errors
+from .tasks import result_file
 
 LOG = Path("logs/snakemake.log")
+_LOOKS_IN_A_SECOND = 1000  # For results. A cluster's file server is shared with others.
+_MOST_LINES = 40
+_OF_SLURM = re.compile(r"sbatch: error: .*|SLURM-job '\d+' failed, SLURM status is: '\w+'|The given account .*")
 _LATER_STAGES = {
     "table.csv": "gathering the results",
     "surrogate.json": "fitting the surrogate",
@@ -28,51 +36,47 @@ _LATER_STAGES = {
 }
 
 
-def find_profile(profile: str) -> Path:
-    """Snakemake's own places for a profile, and ours. A name that is in none is an error, never ignored."""
-    user = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
-    for place in (Path(), user / "snakemake", Path("/etc/xdg/snakemake"), ROOT / "profiles"):
-        if any((place / profile).glob("*.yaml")):
-            return (place / profile).resolve()
-    raise InputError(f"--profile {profile}: there is no such Snakemake profile, here or in {user / 'snakemake'}.")
-
-
-def _command(plan: Plan, folder: Path, cores: int, extra: list[str]) -> list[str]:
-    request = folder.resolve() / PRIVATE / "request.yaml"
-    write_text(request, study_text(plan.study))
+@contextmanager
+def _snakemake(work: list[Work], launch: Launch) -> Iterator[dict[str, Any]]:
+    """How to start it. The caller holds the folder, so any other schedule in it is left from a run that was killed."""
+    plan, folder, due = work[0]
+    shutil.rmtree(folder / RUNS, ignore_errors=True)
     # A copy of a folder may have lost Snakemake's records, without which it takes every file as up to date.
     is_unknown = (folder / "study.yaml").exists() and not any((folder / ".snakemake/metadata").glob("*"))
-    forced = ["record_study", *["list_cases"] * plan.study.solves] * is_unknown
-    forced += ["harvest_cases"] * bool((folder / "table.csv").exists() and plan.unfinished(folder))
-    return [
-        *(sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")),
-        *("--configfile", str(PRIVATE / request.name), "--config", "out=.", "--cores", str(cores), "--nolock"),
-        *(["--forcerun", *forced] if forced else []),
-        "--force-use-threads",
-        *extra,
-    ]
+    forced = ["record_study", *["list_cases"] * plan.study.solves] * is_unknown + unfinished_parts(work)
+    command = [sys.executable, "-P", "-m", "snakemake", *launch.arguments(forced)]
+    command += ["--snakefile", str(ROOT / "Snakefile"), "--nolock", "--force-use-threads"]
+    try:
+        schedule = write_schedule(plan, folder, due, launch)
+        yield {"args": command, "cwd": folder, "env": os.environ | {VARIABLE: str(schedule)}}
+    finally:
+        shutil.rmtree(folder / RUNS, ignore_errors=True)
 
 
-def dry_run(plan: Plan, folder: Path, cores: int, extra: list[str]) -> int:
-    command = _command(plan, folder, cores, ["--quiet", "rules", "--dry-run", *extra])
-    return subprocess.run(command, cwd=folder, check=False).returncode
+def dry_run(work: list[Work], launch: Launch) -> int:
+    shared = ["--quiet", "rules", *launch.shared, "--dry-run"]
+    with _snakemake(work, replace(launch, shared=shared)) as start:
+        return subprocess.run(**start, check=False).returncode
 
 
-def run_plan(plan: Plan, folder: Path, cores: int, extra: list[str], held: IO[str], console: Console) -> None:
+def run_plan(work: list[Work], launch: Launch, held: IO[str], console: Console) -> None:
     """`held` is the folder's lock. Snakemake inherits it, so it lasts for as long as any of the run does."""
-    due = {home: discard_unfinished(one, home) for one, home in plan.with_parts(folder)}
-    waiting = {home / "cases" / case / "result.json" for home, cases in due.items() for case in cases}
+    plan, folder, _ = work[0]
+    waiting = {home / result_file(case) for _, home, due in work for case in due}
+    for result in waiting:  # One that is there, but will not do, would count as progress.
+        result.unlink(missing_ok=True)
     total = len(waiting)
     (folder / LOG).parent.mkdir(exist_ok=True)
     (folder / ERRORS).unlink(missing_ok=True)
-    command = _command(plan, folder, cores, extra)
-    with (folder / LOG).open("w") as log, _display(console, total) as show:
-        process = subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, pass_fds=[held.fileno()]
-        )
+    with (
+        _snakemake(work, launch) as start,
+        (folder / LOG).open("w") as log,
+        _display(console, total) as show,
+    ):
+        process = subprocess.Popen(**start, stdin=subprocess.DEVNULL, stdout=log, stderr=log, pass_fds=[held.fileno()])
         try:
             first: tuple[float, int] | None = None
-            while not _has_ended(process):
+            while not _has_ended(process, 0.5 + len(waiting) / _LOOKS_IN_A_SECOND):
                 waiting = {result for result in waiting if not result.exists()}
                 done = total - len(waiting)
                 first = first or ((monotonic(), done) if done else None)
@@ -83,26 +87,33 @@ def run_plan(plan: Plan, folder: Path, cores: int, extra: list[str], held: IO[st
             process.wait()
             raise
     if process.returncode:
-        causes = (folder / ERRORS).read_text("utf-8") if (folder / ERRORS).exists() else _tail(folder / LOG)
-        raise StepError(f"The run failed.\n{causes.strip()}\nThe whole log is {folder / LOG}")
+        raise StepError(f"The run failed.\n{_causes(folder)}\nThe whole log is {folder / LOG}")
 
 
-def run_part(plan: Plan, folder: Path, cores: int, log: str) -> None:
-    """A study that another needs, from inside that one's run."""
+def run_part(schedule: Schedule, folder: Path, cores: int, log: str) -> None:
+    """A study that another needs, from inside that one's run, and on the same cluster."""
+    launch, plan = schedule.launch.for_a_part(cores), schedule.plan.parts[str(folder)]
     with Path(log).open("w", encoding="utf-8") as file, noting_errors(str(folder)):
         claim(folder)
         with lock(folder) as held:
-            run_plan(plan.parts[str(folder)], folder, cores, [], held, Console(file=file, markup=False, soft_wrap=True))
+            run_plan(work_of(plan, folder, launch), launch, held, Console(file=file, markup=False, soft_wrap=True))
 
 
-def _has_ended(process: subprocess.Popen) -> bool:
+def _has_ended(process: subprocess.Popen, patience: float) -> bool:
     with suppress(subprocess.TimeoutExpired):
-        process.wait(0.5)
+        process.wait(patience)
     return process.returncode is not None
 
 
-def _tail(path: Path) -> str:
-    return "\n".join(path.read_text("utf-8", errors="replace").splitlines()[-15:])
+def _causes(folder: Path) -> str:
+    """What the steps have noted, and what Slurm has said. Failing those, the end of Snakemake's log."""
+    noted, log = (
+        (folder / file).read_text("utf-8", errors="replace") if (folder / file).exists() else ""
+        for file in (ERRORS, LOG)
+    )
+    lines = list(dict.fromkeys([*noted.splitlines(), *_OF_SLURM.findall(log)]))  # A retry says the same again.
+    more = [f"and {len(lines) - _MOST_LINES} more lines, in {folder / ERRORS}"] * (len(lines) > _MOST_LINES)
+    return "\n".join(lines[:_MOST_LINES] + more or log.splitlines()[-15:]).strip()
 
 
 def _solving(first: tuple[float, int] | None, done: int, total: int) -> str:

@@ -36,36 +36,47 @@ def arguments(step: str, **values: Any) -> Callable[[Any], str]:
     return lambda wildcards: encoded(step, **values)
 
 
+def later(name: str) -> Callable[..., Any]:
+    """A function of this package. Its module is loaded only now: every job reads the rules, and few need it."""
+    module, _, function = name.rpartition(".")
+    return getattr(import_module(f"pipehazard.workflow.{module}"), function)
+
+
+def note_error(where: str, cause: str) -> None:
+    """The command shows what is noted, once Snakemake has stopped."""
+    ERRORS.parent.mkdir(exist_ok=True)
+    with ERRORS.open("a", encoding="utf-8") as errors:
+        print(f"{where}: {cause}", file=errors)
+
+
 @contextmanager
 def noting_errors(where: str) -> Iterator[None]:
-    """The command shows what is noted, once Snakemake has stopped."""
     try:
         yield
     except Exception as error:
-        ERRORS.parent.mkdir(exist_ok=True)
-        with ERRORS.open("a", encoding="utf-8") as errors:
-            print(f"{where}: {'' if isinstance(error, _EXPECTED) else f'{type(error).__name__}: '}{error}", file=errors)
+        note_error(where, f"{'' if isinstance(error, _EXPECTED) else f'{type(error).__name__}: '}{error}")
         raise
 
 
-def main(text: str) -> int:
-    logging.basicConfig(format="%(message)s")
-    logging.getLogger("pipehazard").setLevel(logging.INFO)
-    values = json.loads(text)
-    step = values.pop("step")
-    module, _, function = step.rpartition(".")
+def run_step(step: str, values: dict[str, Any]) -> int:
+    """Gives an exit status."""
     try:
-        with noting_errors(function):
-            getattr(import_module(f"pipehazard.workflow.{module}"), function)(**values)
+        with noting_errors(step.rpartition(".")[2]):
+            later(step)(**values)
     except _EXPECTED as error:
         print(error)
         return 1
     return 0
 
 
-if __name__ == "__main__":
-    from pipehazard.workflow.step import main as run_step  # So that there is one StepError, and not one in __main__.
+def main(text: str) -> int:
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("pipehazard").setLevel(logging.INFO)
+    values = json.loads(text)
+    return run_step(values.pop("step"), values)
 
-    status = run_step(sys.argv[1])
+
+if __name__ == "__main__":
+    status = later("step.main")(sys.argv[1])  # So that there is one StepError, and not another in __main__.
     sys.stdout.flush()
     os._exit(status)  # Every file is closed. Taking Numba and SciPy apart would cost each solve a third of a second.

@@ -1,7 +1,6 @@
 """How the flows of a study are named, drawn and checked."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,13 @@ from ...config.problems import failed_checks
 from ...config.study import Study, Values
 from ...flow.case import Site, flow_case
 from ...flow.terrain import FlowError
+from .. import costs
 from ..folder import PRIVATE, digest, source_hash
 from ..planning import Plan, case_of
-from ..step import encoded
+from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 
+RULES = COMPILING, "write_foam", "run_foam", SOLVING
 _MOST_FOAM_COLUMNS = 1_000_000
-_LONGEST_ARGUMENT = 100_000  # Linux takes 131,072 bytes.
 _OF_THE_FLOW = ("flow.", "release.", "loads.", "terrain.")
 
 
@@ -131,8 +131,6 @@ def plan_problems(plan: Plan) -> list[str]:
             seen.add(place)
             names = [line["name"] for line in study.lines] if problem["engine"] == "fast" else _names(problem)
             faults += _site_problems(problem, names)
-        if len(encoded("", problem=problem)) > _LONGEST_ARGUMENT:
-            faults.append("the routes have too many points in all. Share them among several studies")
     flows = drawn_cases(study)
     if flows and study.engine == "openfoam":
         faults.append("a random flow needs the fast engine. Give the flow, its release and its loads single values")
@@ -146,23 +144,39 @@ def plan_problems(plan: Plan) -> list[str]:
     return list(dict.fromkeys(faults))
 
 
-class Stages:
-    def __init__(self, plan: Plan) -> None:
-        self._problems, self.ranks = (
-            {name: case.problem for name, case in plan.cases.items()},
-            plan.study.values()["solver.ranks"],
-        )
-        self.kernels = str(PRIVATE / f"kernels-{digest(solver_version())}")
+def _cells(problem: dict[str, Any], known: dict[str, tuple[float, float]]) -> tuple[float, float]:
+    """The number of the terrain's cells, and their size. A grid is read only once."""
+    terrain, release = problem["terrain"], problem["release"]
+    if (key := repr([terrain, not terrain["grid"] and release | {"depth": None}])) not in known:
+        made = Site(problem).terrain
+        known[key] = made.elevation.size, made.cell
+    return known[key]
 
-    def compile_step(self) -> str:
-        fast = next(problem for problem in self._problems.values() if problem["engine"] == "fast")
-        return encoded("debris_flow.solving.compile_kernels", problem=fast)
 
-    def before_solving(self, case: str) -> list[str]:
-        """A finished case needs nothing, so OpenFOAM's own files may be deleted."""
-        if Path(f"cases/{case}/result.json").exists():
-            return []
-        return [self.kernels, *[f"cases/{case}/foam-ran.txt"] * (self._problems[case]["engine"] == "openfoam")]
+def _in_openfoam(case: str, values: dict[str, Any], columns: float, cell: float, ranks: int) -> list[Task]:
+    """Only the run itself takes ranks. A finished case needs none of these, so OpenFOAM's own files may be deleted."""
+    from .solving import RAN, WRITTEN  # Slow to load.
 
-    def step(self, name: str, case: str, **more: int) -> str:
-        return encoded(f"debris_flow.solving.{name}", folder=f"cases/{case}", problem=self._problems[case], **more)
+    writing, running, reading = costs.foam(values["problem"], columns, cell, ranks)
+    written, ran = ((f"cases/{case}/{name}",) for name in (WRITTEN, RAN))
+    step = "debris_flow.solving.{}".format
+    return [
+        Task("write_foam", step("write_foam"), values, written, f"cases/{case}/write.log", writing),
+        Task("run_foam", step("run_foam"), values | {"cores": 1}, ran, f"cases/{case}/run.log", running, written),
+        solving(step("solve_case"), values, case, reading, ran),
+    ]
+
+
+def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
+    fast = next(case.problem for case in plan.cases.values() if case.problem["engine"] == "fast")
+    mark, ranks = str(PRIVATE / f"kernels-{digest(solver_version())}"), plan.study.values()["solver.ranks"]
+    tasks = [compiling("debris_flow.solving.compile_kernels", {"problem": fast}, mark, costs.COMPILING)]
+    known: dict[str, tuple[float, float]] = {}
+    for case in due:
+        problem = plan.cases[case].problem
+        values, cells = {"folder": f"cases/{case}", "problem": problem}, _cells(problem, known)
+        if problem["engine"] == "fast":
+            tasks.append(solving("debris_flow.solving.solve_case", values, case, costs.flow(problem, *cells), (mark,)))
+        else:
+            tasks += _in_openfoam(case, values, *cells, ranks)
+    return tasks

@@ -35,8 +35,8 @@ def write_foam(folder: str, problem: dict[str, Any]) -> None:
     _stage(Path(folder, WRITTEN), None, lambda: foam_case(Site(problem), Path(folder)).write())
 
 
-def run_foam(folder: str, problem: dict[str, Any], ranks: int) -> None:
-    _stage(Path(folder, RAN), Path(folder, WRITTEN), lambda: foam_case(Site(problem), Path(folder)).run(ranks))
+def run_foam(folder: str, problem: dict[str, Any], cores: int) -> None:
+    _stage(Path(folder, RAN), Path(folder, WRITTEN), lambda: foam_case(Site(problem), Path(folder)).run(cores))
 
 
 def solve_case(folder: str, problem: dict[str, Any]) -> None:

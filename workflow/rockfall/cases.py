@@ -2,19 +2,22 @@
 
 from collections import Counter
 from collections.abc import Collection, Container
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 from ...config.study import Values
 from ...config.units import LENGTH, NUMBER, STRESS
 from ...fem.impact.case import impact_case
 from ...reliability.capacity import ligament_stress
+from .. import costs
 from ..folder import PRIVATE, SURROGATE, digest, source_hash
 from ..planning import Plan
-from ..step import encoded
+from ..tasks import COMPILING, SOLVING, Task, compiling, solving
+
+RULES = COMPILING, "mesh_case", "settle_case", SOLVING
+_DECIDING = ("geometry",), ("geometry", "site")  # The mesh, and the state of rest.
 
 
 def _acts_at_rest(key: str) -> bool:
@@ -136,57 +139,45 @@ def solver_version() -> str:
     return digest([source_hash("fem/explicit", "fem/impact", *shared), version("gmsh")])
 
 
-class Stages:
-    """Cases with one geometry share a mesh. Those that differ only in their rock also share the state of rest."""
+def _stage_files(problem: dict[str, Any]) -> dict[str, str]:
+    mesh, site = (digest([*(problem[key] for key in keys), solver_version()]) for keys in _DECIDING)
+    return {"mesh": f"meshes/{mesh}/mesh.npz", "rest": f"rests/{site}/rest.npz"}
 
-    def __init__(self, plan: Plan) -> None:
-        self.kernels = str(PRIVATE / f"kernels-{solver_version()}")
-        self._plan, self._fields = plan, plan.study.values()["output.fields"]
-        self._problems = {name: case.problem for name, case in plan.cases.items()}
-        self._by_mesh = {self._mesh(problem): problem for problem in self._problems.values()}
-        self._by_site = {self._site(problem): problem for problem in self._problems.values()}
-        self._users = Counter(file for problem in self._problems.values() for file in self._files(problem).values())
 
-    @staticmethod
-    def _mesh(problem: dict[str, Any]) -> str:
-        return digest([problem["geometry"], solver_version()])
+def _compiling(problem: dict[str, Any]) -> Task:
+    geometry = problem["geometry"] | {"resolution": "coarse", "axial_offset": 0.0}
+    brief = problem | {"geometry": geometry, "blow": problem["blow"] | {"duration": 1e-3}}
+    mark = str(PRIVATE / f"kernels-{solver_version()}")
+    return compiling("rockfall.solving.compile_kernels", {"problem": brief}, mark, costs.COMPILING)
 
-    @staticmethod
-    def _site(problem: dict[str, Any]) -> str:
-        return digest([problem["geometry"], problem["site"], solver_version()])
 
-    def _files(self, problem: dict[str, Any]) -> dict[str, str]:
-        return {"mesh": f"meshes/{self._mesh(problem)}/mesh.npz", "rest": f"rests/{self._site(problem)}/rest.npz"}
+def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
+    """Cases with one geometry share a mesh. Those that differ only in their rock also share the state of rest.
 
-    def _problem(self, case: str) -> dict[str, Any]:
-        if case not in self._problems:  # Adaptive sampling has added it since.
-            self._problems |= {name: one.problem for name, one in self._plan.with_rounds(Path()).cases.items()}
-        return self._problems[case]
-
-    def before_settling(self, site: str) -> list[str]:
-        return [self.kernels, self._files(self._by_site[site])["mesh"]]
-
-    def before_solving(self, case: str) -> list[str]:
-        """A finished case needs nothing. One makes a mesh or state of rest that is its own, which saves a process."""
-        if Path(f"cases/{case}/result.json").exists():
-            return []
-        return [self.kernels, *(file for file in self._files(self._problem(case)).values() if self._users[file] > 1)]
-
-    def compile_step(self) -> str:
-        first = next(iter(self._problems.values()))
-        geometry = first["geometry"] | {"resolution": "coarse", "axial_offset": 0.0}
-        problem = first | {"geometry": geometry, "blow": first["blow"] | {"duration": 1e-3}}
-        return encoded("rockfall.solving.compile_kernels", problem=problem)
-
-    def mesh_step(self, mesh: str) -> str:
-        geometry = self._by_mesh[mesh]["geometry"]
-        return encoded("rockfall.meshing.mesh_case", geometry=geometry, output=f"meshes/{mesh}/mesh.npz")
-
-    def settle_step(self, site: str) -> str:
-        problem = self._by_site[site]
-        shared = {"geometry": problem["geometry"], "site": problem["site"]}
-        return encoded("rockfall.solving.settle_case", **shared, **self._files(problem))
-
-    def solve_step(self, case: str) -> str:
-        problem, fields = self._problem(case), self._fields
-        return encoded("rockfall.solving.solve_case", case=case, problem=problem, fields=fields, **self._files(problem))
+    A solve makes for itself what no other needs, which saves a process.
+    """
+    stages, fields = (
+        {case: _stage_files(plan.cases[case].problem) for case in due},
+        plan.study.values()["output.fields"],
+    )
+    users = Counter(file for files in stages.values() for file in files.values())
+    kernels, shared, solves = _compiling(plan.cases[due[0]].problem), {}, []
+    for case, files in stages.items():
+        problem, mesh, rest = plan.cases[case].problem, files["mesh"], files["rest"]
+        meshing, settling, blow = costs.impact(problem, fields)
+        needs, place = kernels.makes, {"geometry": problem["geometry"]}
+        if users[mesh] > 1:
+            step, log = "rockfall.meshing.mesh_case", mesh.replace(".npz", ".log")
+            shared[mesh] = Task("mesh_case", step, place | {"output": mesh}, (mesh,), log, meshing)
+            needs += (mesh,)
+        if users[rest] > 1:
+            step, log = "rockfall.solving.settle_case", rest.replace("rest.npz", "settle.log")
+            shared[rest] = Task(
+                "settle_case", step, place | {"site": problem["site"], **files}, (rest,), log, settling, needs
+            )
+            needs += (rest,)
+        seconds = blow.seconds + meshing.seconds * (users[mesh] == 1) + settling.seconds * (users[rest] == 1)
+        cost = replace(blow, seconds=seconds, disk=blow.disk + meshing.disk * (users[mesh] == 1))
+        values = {"case": case, "problem": problem, "fields": fields, "cores": 1, **files}
+        solves.append(solving("rockfall.solving.solve_case", values, case, cost, needs))
+    return [kernels, *shared.values(), *solves]

@@ -31,10 +31,10 @@ def settle_case(geometry: dict[str, Any], site: dict[str, Any], mesh: str, rest:
     save_stage(rest, lambda: settle(shape, Site(**site), load_arrays(mesh, ImpactMesh) or mesh_impact(shape)))
 
 
-def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields: bool) -> None:
+def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields: bool, cores: int) -> None:
     if not Path(mesh).exists():
         mesh_case(problem["geometry"], mesh)
-    result = solve_problem(problem, Path("cases", case), fields, mesh, rest)
+    result = solve_problem(problem, Path("cases", case), fields, mesh, rest, cores)
     print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
 
 

@@ -1,44 +1,42 @@
 # The stages that every kind of study has.
-from pipehazard.workflow import recording
-from pipehazard.workflow.folder import source_hash
-from pipehazard.workflow.step import STEP, arguments
+from pipehazard.workflow.bundles import resources_of
+from pipehazard.workflow.folder import ROOT, source_hash
+from pipehazard.workflow.step import STEP, arguments, later
 
-
-localrules:
-    record_study,
+# What the steps need. They always run with the Python that started the run.
+ENVIRONMENT = str(ROOT / "environment.yml")
 
 
 rule record_study:
     output:
-        "study.yaml",
+        report("study.yaml", category="Study"),
     log:
         "logs/record_study.log",
     priority: 10
-    resources:
-        mem_mb=500,
-        runtime=5,
+    localrule: True
     params:
-        study=PLAN.study_hash,
+        study=RUN.hashes["study"],
     run:
-        recording.record_study(PLAN, log[0])
+        later("recording.record_study")(RUN.plan, log[0])
 
 
 rule assess_reliability:
     input:
         "study.yaml",
-        ["table.csv", "failures.json", *PLAN.surrogates] if PLAN.study.solves else [],
-        [f"{part}/report.html" for part in PLAN.parts],
+        ["table.csv", "failures.json", *RUN.surrogates] if RUN.solves else [],
+        [f"{part}/report.html" for part in RUN.parts],
     output:
-        "summary.json",
-        PLAN.products,
+        report("summary.json", category="Answer"),
+        RUN.products,
     log:
         "logs/assess_reliability.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **resources_of("assess", RUN.cases),
     params:
         step=arguments("summary.assess_reliability"),
-        source=PLAN.assessment_version,
+        source=RUN.hashes["assessment"],
     shell:
         STEP
 
@@ -47,14 +45,16 @@ rule write_report:
     input:
         "summary.json",
     output:
-        "report.html",
+        report("report.html", category="Answer"),
     log:
         "logs/write_report.log",
+    localrule: "write_report" in RUN.local_rules
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=15,
+        **resources_of("report", RUN.cases),
     params:
         step=arguments("report.page.write_report"),
-        source=source_hash("workflow/report", f"workflow/{PLAN.package}"),
+        source=source_hash("workflow/report", f"workflow/{RUN.package}"),
     shell:
         STEP

@@ -1,42 +1,26 @@
-# From solves to surrogates. A kind's own rule file makes cases/{case}/result.json, or the plan's batches.
-from itertools import count
-
-from pipehazard.workflow.folder import SURROGATE, read_json
+# From results to surrogates.
+from pipehazard.workflow.folder import SURROGATE
 from pipehazard.workflow.rounds import round_file
+
+AWAIT_ROUND = lambda number: checkpoints.plan_round.get(round=number)
 
 
 wildcard_constraints:
-    case="[0-9a-f]+",
     round="[0-9]+",
-
-
-localrules:
-    list_cases,
-    harvest_cases,
-
-
-def needed_before(number=None):
-    """The results, and the rounds, that come before a round of adaptive sampling or before the table."""
-    files, cases = [], list(PLAN.cases)
-    for earlier in (count() if number is None else range(number)) if PLAN.is_adaptive else ():
-        files.append(checkpoints.plan_round.get(round=earlier).output[0])
-        cases += (found := read_json(files[-1]))["cases"]
-        if found["stopped"]:
-            break
-    return [*files, *(PLAN.batches or (f"cases/{case}/result.json" for case in cases))]
 
 
 checkpoint plan_round:
     input:
         "study.yaml",
-        lambda wildcards: needed_before(int(wildcards.round)),
+        lambda wildcards: RUN.needed_before(AWAIT_ROUND, int(wildcards.round)),
     output:
-        round_file(PLAN.rounds_key, "{round}"),
+        round_file(RUN.rounds_key, "{round}"),
     log:
         "logs/plan_round_{round}.log",
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=2000,
-        runtime=60,
+        **resources_of("fit", RUN.cases),
     params:
         step=lambda wildcards: arguments("adapting.plan_round", number=int(wildcards.round))(wildcards),
     shell:
@@ -45,40 +29,41 @@ checkpoint plan_round:
 
 rule list_cases:
     input:
-        lambda wildcards: [file for file in needed_before() if file.startswith("rounds/")],
+        lambda wildcards: [file for file in RUN.needed_before(AWAIT_ROUND) if file.startswith("rounds/")],
     output:
         "cases.json",
     log:
         "logs/list_cases.log",
-    resources:
-        mem_mb=500,
-        runtime=5,
+    localrule: True
     params:
-        cases=PLAN.cases_hash,
+        cases=RUN.hashes["cases"],
     run:
-        recording.list_cases(PLAN.with_rounds(Path()), log[0])
+        later("recording.list_cases")(RUN.plan.with_rounds(Path()), log[0])
 
 
 rule harvest_cases:
     input:
         "cases.json",
-        lambda wildcards: needed_before(),
+        RUN.newest,
+        lambda wildcards: RUN.needed_before(AWAIT_ROUND),
     output:
-        "table.csv",
-        "failures.json",
+        report("table.csv", category="Cases"),
+        report("failures.json", category="Cases"),
     log:
         "logs/harvest_cases.log",
+    localrule: "harvest_cases" in RUN.local_rules
+    conda:
+        ENVIRONMENT
     resources:
-        mem_mb=1000,
-        runtime=30,
+        **resources_of("harvest", RUN.cases),
     params:
         step=arguments("table.harvest_cases"),
-        source=source_hash("workflow/table.py", f"workflow/{PLAN.package}/cases.py"),
+        source=source_hash("workflow/table.py", f"workflow/{RUN.package}/cases.py"),
     shell:
         STEP
 
 
-for file in PLAN.surrogates:
+for file in RUN.surrogates:
 
     rule:
         name:
@@ -90,11 +75,12 @@ for file in PLAN.surrogates:
             file,
         log:
             f"logs/fit_{Path(file).with_suffix('.log')}",
+        conda:
+            ENVIRONMENT
         resources:
-            mem_mb=1000,
-            runtime=60,
+            **resources_of("fit", RUN.cases),
         params:
-            step=arguments("training.fit_surrogate", file=file, **PLAN.surrogate_settings),
-            source=source_hash("surrogate", "workflow/training.py", f"workflow/{PLAN.package}/cases.py"),
+            step=arguments("training.fit_surrogate", file=file, **RUN.surrogate_settings),
+            source=source_hash("surrogate", "workflow/training.py", f"workflow/{RUN.package}/cases.py"),
         shell:
             STEP

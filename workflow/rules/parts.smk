@@ -1,9 +1,5 @@
 # Studies that this one needs, such as those of a line's hazard zones. Each is a whole run in a folder of its own.
-from pipehazard.workflow.running import run_part
-
-
-localrules:
-    run_part,
+from pipehazard.workflow.step import later
 
 
 rule run_part:
@@ -11,8 +7,10 @@ rule run_part:
         "zones/{part}/report.html",
     log:
         "logs/zones/{part}.log",
-    threads: workflow.cores
+    localrule: True
+    # On a cluster it only submits jobs and waits for them.
+    threads: 1 if RUN.launch.on_cluster else RUN.launch.cores
     params:
-        study=lambda wildcards: PLAN.parts[f"zones/{wildcards.part}"].version,
+        study=lambda wildcards: RUN.parts[f"zones/{wildcards.part}"],
     run:
-        run_part(PLAN, Path(output[0]).parent, threads, log[0])
+        later("running.run_part")(RUN, Path(output[0]).parent, threads, log[0])

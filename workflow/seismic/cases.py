@@ -1,4 +1,4 @@
-"""How the analyses of a seismic study are named, and bundled into jobs."""
+"""How the analyses of a seismic study are named, and grouped into tasks."""
 
 from collections import defaultdict
 from dataclasses import asdict
@@ -12,11 +12,13 @@ from ...config.hazard import read_hazard
 from ...config.seismic import FEWEST_RECORDS, SeismicStudy
 from ...config.study import Values
 from ...fem.shaking.case import record_of, shaken_line
+from .. import costs
 from ..folder import PRIVATE, digest, source_hash
 from ..planning import Plan, design_cases
-from ..step import encoded
+from ..tasks import COMPILING, SOLVING, Task, compiling, result_file
 
-_MOST_PIPES = 32  # In a batch, each at all of its levels: some ten seconds, against one second to start a job.
+RULES = COMPILING, SOLVING
+_MOST_PIPES = 32  # In a batch, each at all of its levels: some ten seconds, against one second to make the record.
 
 
 def needed_response(values: Values) -> str:
@@ -78,7 +80,7 @@ def _by_line(plan: Plan, cases: list[str]) -> list[list[str]]:
 
 
 def batches_of(plan: Plan) -> list[list[str]]:
-    """A batch has one record. An analysis of the shell takes long enough to be a job of its own."""
+    """A batch has one record. An analysis of the shell takes long enough to be a task of its own."""
     alone, by_record = [], defaultdict(list)
     for name, case in plan.cases.items():
         if case.problem["line"]["model"] == "shell":
@@ -90,20 +92,26 @@ def batches_of(plan: Plan) -> list[list[str]]:
     return alone + [[case for pipe in part for case in pipe] for part in parts]
 
 
-class Stages:
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._lines = {case.problem["line"]["model"]: case.problem["line"] for case in plan.cases.values()}
-        self.kernels = str(PRIVATE / f"kernels-{digest([solver_version(), sorted(self._lines)])}")
-
-    def compile_step(self) -> str:
-        return encoded("seismic.solving.compile_kernels", lines=list(self._lines.values()))
-
-    def solve_step(self, batch: str) -> str:
-        cases = self._plan.cases
-        pipes = [
-            {"line": cases[own[0]].problem["line"], "levels": {case: cases[case].problem["level"] for case in own}}
-            for own in _by_line(self._plan, self._plan.batches[batch])
-        ]
-        first = cases[self._plan.batches[batch][0]].problem
-        return encoded("seismic.solving.solve_batch", record=first["record"], files=first["files"], pipes=pipes)
+def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
+    study, unsolved = plan.study, set(due)
+    assert isinstance(study, SeismicStudy)
+    lines = {case.problem["line"]["model"]: case.problem["line"] for case in plan.cases.values()}
+    mark = str(PRIVATE / f"kernels-{digest([solver_version(), sorted(lines)])}")
+    tasks = [compiling("seismic.solving.compile_kernels", {"lines": list(lines.values())}, mark, costs.COMPILING)]
+    lengths = {
+        record.fingerprint: max(one.step * len(one.acceleration) for one in record.components)
+        for record in study.recorded[0]
+    }
+    for name, batch in plan.batches.items():
+        if cases := [case for case in batch if case in unsolved]:
+            problems = {case: plan.cases[case].problem for case in cases}
+            pipes = [
+                {"line": problems[own[0]]["line"], "levels": {case: problems[case]["level"] for case in own}}
+                for own in _by_line(plan, cases)
+            ]
+            record, files = problems[cases[0]]["record"], problems[cases[0]]["files"]
+            cost = costs.shaking(pipes, lengths[record["fingerprint"]] if files else record["duration"])
+            values, results = {"record": record, "files": files, "pipes": pipes}, tuple(map(result_file, cases))
+            log = f"logs/batches/{name}.log"
+            tasks.append(Task(SOLVING, "seismic.solving.solve_batch", values, results, log, cost, (mark,)))
+    return tasks

@@ -4,7 +4,6 @@ from collections.abc import Collection, Container
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,13 @@ from ...config.study import Values
 from ...config.subsidence import MOST_LAYERS, SubsidenceStudy
 from ...fem.ground.case import ground_case
 from ...fem.tube import Tube, straight_stresses
+from .. import costs
 from ..folder import PRIVATE, SURROGATE, digest, source_hash
 from ..planning import Plan
-from ..step import encoded
+from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 from .measurements import read_measurements
+
+RULES = COMPILING, SOLVING
 
 # Keys that make the ground sink further as they fall, or as they rise.
 SOFTENING = tuple(f"layers.{index}.saturated_modulus" for index in range(MOST_LAYERS))
@@ -109,31 +111,17 @@ def solver_version() -> str:
     return digest([source_hash("fem/ground", *shared), version("gmsh")])
 
 
-class Stages:
+def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
     """A mesh takes a moment, so each solve makes its own."""
-
-    def __init__(self, plan: Plan) -> None:
-        self._plan, self._values = plan, plan.study.values()
-        solids = (case.problem for case in plan.cases.values() if case.problem["solid"])
-        self._by_forms = {(one["model"], one["solid"]["law"], one["solid"]["interface"]): one for one in solids}
-        self.forms = str(PRIVATE / f"forms-{digest([solver_version(), sorted(self._by_forms)])}")
-
-    def ranks(self, case: str) -> int:
-        return self._values["solver.ranks"] if has_fields(self._plan.cases[case].problem) else 1
-
-    def memory(self, case: str) -> int:
-        """In MB."""
-        if not (solid := (problem := self._plan.cases[case].problem)["solid"]):
-            return 500
-        return {"coarse": 1000, "standard": 2000, "fine": 6000}[solid["resolution"]] * (3 if problem["defect"] else 1)
-
-    def before_solving(self, case: str) -> list[str]:
-        is_due = has_fields(self._plan.cases[case].problem) and not Path(f"cases/{case}/result.json").exists()
-        return [self.forms] * is_due
-
-    def compile_step(self) -> str:
-        return encoded("subsidence.solving.compile_forms", problems=list(self._by_forms.values()))
-
-    def solve_step(self, case: str, ranks: int) -> str:
-        problem, fields = self._plan.cases[case].problem, self._values["output.fields"]
-        return encoded("subsidence.solving.solve_case", case=case, problem=problem, fields=fields, ranks=ranks)
+    values, solids = plan.study.values(), (case.problem for case in plan.cases.values() if case.problem["solid"])
+    by_forms = {(one["model"], one["solid"]["law"], one["solid"]["interface"]): one for one in solids}
+    mark = str(PRIVATE / f"forms-{digest([solver_version(), sorted(by_forms)])}")
+    tasks = [
+        compiling("subsidence.solving.compile_forms", {"problems": list(by_forms.values())}, mark, costs.COMPILING)
+    ]
+    for case in due:
+        problem, fields = plan.cases[case].problem, values["output.fields"]
+        cost, needs = costs.ground(problem, fields, values["solver.ranks"]), (mark,) * has_fields(problem)
+        told = {"case": case, "problem": problem, "fields": fields, "cores": 1}
+        tasks.append(solving("subsidence.solving.solve_case", told, case, cost, needs))
+    return tasks

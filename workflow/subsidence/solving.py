@@ -44,8 +44,9 @@ def deck_of(problem: dict[str, Any], code: str) -> tuple[str, list[str]]:
     return write_deck(GroundCase.from_dict(problem)), list(NOTES)
 
 
-def solve_case(case: str, problem: dict[str, Any], fields: bool, ranks: int) -> None:
-    result = solve_problem(problem, Path("cases", case), fields, ranks)
+def solve_case(case: str, problem: dict[str, Any], fields: bool, cores: int) -> None:
+    print(f"Solving on {cores} rank{'s' * (cores > 1)}", flush=True)
+    result = solve_problem(problem, Path("cases", case), fields, cores)
     print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
 
 

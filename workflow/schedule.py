@@ -1,0 +1,135 @@
+"""All that the rules need to know of a run, worked out once.
+
+Every job on a cluster reads the Snakefile twice. It finds this file by a variable, and never plans the study itself.
+"""
+
+import json
+import os
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from functools import cache
+from itertools import count
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any
+
+from .bundles import Job, bundle
+from .folder import PRIVATE, read_json, write_text
+from .launching import Launch
+from .rounds import round_file
+from .step import encoded
+from .tasks import Task, result_file
+
+if TYPE_CHECKING:
+    from .planning import Plan
+
+VARIABLE = "PIPEHAZARD_SCHEDULE"
+RUNS = PRIVATE / "runs"
+_PLANNING = Lock()
+
+
+@cache
+def _planned(study: str) -> "Plan":
+    from ..config.loading import load_study  # Slow to load.
+    from .planning import plan_study
+
+    return plan_study(load_study(study))
+
+
+@dataclass
+class Schedule:
+    """Its files lie in `place`, inside the result folder, for as long as the run lasts."""
+
+    place: str
+    launch: Launch
+    package: str
+    solves: bool
+    cases: int
+    products: list[str]
+    surrogates: list[str]
+    surrogate_settings: dict[str, Any]
+    parts: dict[str, str]  # The version of each, by its folder.
+    hashes: dict[str, str]  # Of the study, its cases and its assessment.
+    rounds_key: str | None  # None without adaptive sampling.
+    rules: list[str]  # Of its tasks.
+    local_rules: list[str]
+    newest: list[str]  # The last result from before this run, which the table must not be older than.
+    stale: list[str]  # Results that are there, but will not do.
+    designed: list[str] = field(default_factory=list)  # The jobs that are known from the start.
+    jobs: dict[str, Job] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._added: dict[tuple[str, ...], list[str]] = {}
+
+    @classmethod
+    def read(cls, file: Path) -> "Schedule":
+        data = json.loads(file.read_bytes())
+        jobs = {name: Job(**job) for name, job in data["jobs"].items()}
+        return cls(**data | {"launch": Launch(**data["launch"]), "jobs": jobs})
+
+    def add(self, tasks: list[Task], folder: Path) -> list[str]:
+        """Makes jobs of them, and gives their names."""
+        bundles = bundle(tasks, self.launch.slots, self.launch.on_cluster)
+        for name, (job, own) in bundles.items():
+            self.jobs[name] = job
+            told = [{key: value for key, value in vars(task).items() if key not in ("cost", "needs")} for task in own]
+            (folder / self.place / f"{name}.json").write_text(json.dumps(told), "utf-8")
+        return list(bundles)
+
+    def write(self, folder: Path) -> Path:
+        file = folder.resolve() / self.place / "schedule.json"
+        write_text(file, json.dumps(asdict(self)))
+        return file
+
+    @property
+    def plan(self) -> "Plan":
+        with _PLANNING:  # Local rules run in threads, and reading units is not safe in several at once.
+            return _planned(f"{self.place}/study.yaml")
+
+    def mark(self, rule: str, job: str) -> str:
+        """The file that says that a job has ended well. Results are no outputs, or a failed job would lose them."""
+        return f"{self.place}/{rule}/{job}"
+
+    def marks(self, jobs: list[str]) -> list[str]:
+        return [self.mark(self.jobs[name].rule, name) for name in jobs]
+
+    def step(self, job: str, cores: int) -> str:
+        return encoded("jobs.run_job", file=f"{self.place}/{job}.json", cores=cores)
+
+    def needed_before(self, await_round: Callable[[int], Any], number: int | None = None) -> list[str]:
+        """The jobs, and the rounds, that come before a round of adaptive sampling or before the table."""
+        files = self.marks(self.designed)
+        for earlier in (count() if number is None else range(number)) if self.rounds_key else ():
+            await_round(earlier)
+            found = read_json(file := round_file(self.rounds_key or "", earlier))
+            files += [file, *self.marks(self._jobs_for(tuple(found["cases"])))]
+            if found["stopped"]:
+                break
+        return files
+
+    def _jobs_for(self, cases: tuple[str, ...]) -> list[str]:
+        """Snakemake asks again and again, and must get the same answer while the cases are being solved."""
+        if cases not in self._added:
+            self._added[cases] = []
+            if due := [
+                case for case in cases if result_file(case) in self.stale or not Path(result_file(case)).exists()
+            ]:
+                self._added[cases] = self.add(self.plan.with_rounds(Path()).tasks(due, Path()), Path())
+                self.write(Path())
+        return self._added[cases]
+
+    def discard_stale(self) -> None:
+        """A task is judged by whether its files exist."""
+        while self.stale:
+            Path(self.stale.pop()).unlink(missing_ok=True)
+        self.write(Path())
+
+
+def schedule_for_snakemake(config: dict[str, Any], configfiles: list[Path]) -> tuple[Schedule, str]:
+    """The schedule, and the result folder. Unless a run has already made one, the study is Snakemake's config."""
+    if VARIABLE not in os.environ:
+        from .scheduling import schedule_from_config  # Slow to load.
+
+        os.environ[VARIABLE] = str(schedule_from_config(config, configfiles))
+    file = Path(os.environ[VARIABLE])
+    return Schedule.read(file), str(file.parents[len(RUNS.parts) + 1])
