@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 from .errors import InputError, nearest
 from .study import ResultTable
-from .tables import IGNORED, Sheet, as_word, name_and_unit, number_in, read_sheet
+from .tables import IGNORED, Sheet, as_word, name_and_unit, quantity_in, read_sheet
 from .units import NUMBER
 from .values import Physical
 
 _MOST_PROBLEMS = 10
+_REMARKS = (IGNORED, "remark", "remarks", "comment", "comments", "note", "notes")
 
 
 def refusal(section: str, problems: list[str]) -> InputError:
@@ -25,7 +26,7 @@ def match_headings(
         name, unit = name_and_unit(renamed.get(heading, heading))
         if name in known:
             columns[index] = known[name], unit or name_and_unit(heading)[1]
-        elif name != IGNORED and not allow_others:
+        elif name not in _REMARKS and not allow_others:
             guess = known.get(nearest(name, known) or "", IGNORED)
             cure = f'Say what it is in {section}.columns, as in {{"{heading}": {guess}}}'
             problems.append(f'the column "{heading}" is not known. {cure}')
@@ -44,7 +45,7 @@ def read_measured(
         sheet = read_sheet(given.table or "", may_be_one_column=True)
         known = {as_word(name): name for name in kinds} | dict(synonyms)
         columns, problems = match_headings(sheet, section, given.columns, known)
-        decimal_mark = sheet.decimal_mark(list(columns))
+        marks = sheet.decimal_marks(columns)
     except ValueError as error:
         raise refusal(section, [str(error)]) from None
     found: dict[str, dict[int, float]] = {}
@@ -55,9 +56,7 @@ def read_measured(
             continue
         for line, cell in ((line, cells[index]) for line, cells in sheet.rows if cells[index]):
             try:
-                if (number := number_in(cell, decimal_mark)) is None:
-                    raise ValueError(f'is "{cell}", which is not a number')
-                found[name][line] = kind.parse(f"{number!r} {unit}".strip()).mean
+                found[name][line] = kind.parse(quantity_in(cell, marks[index], unit)).mean
             except ValueError as error:
                 problems.append(f'line {line}: "{heading}" {error}')
     if problems:

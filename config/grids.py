@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from .errors import InputError
-from .text import read_text
+from .numerals import narrow
+from .text import check_size, decode, read_bytes, read_text
 
 MOST_CELLS = 25_000_000
 _MOST_BYTES = 400_000_000
+_HEADER, _BLOCK = 5000, 1 << 20  # Characters.
 _FOOT = 0.3048
 _LOWEST, _HIGHEST = -9000.0, 30_000.0  # Anything beyond is a mark for no data, in metres or in feet.
 _PROJECT = "Project it to metres first, as with gdalwarp -t_srs and the site's UTM zone"
@@ -66,10 +68,33 @@ def _units_of(path: Path, projection: str) -> tuple[float | None, float | None]:
     return found[0] or None, found[1] or None
 
 
-def _read_ascii(path: Path) -> _Raster:
-    text = read_text(path, _MOST_BYTES)
+def _entries(text: str) -> list[re.Match[str]]:
     names = "ncols|nrows|[xy]ll(?:corner|center)|cellsize|d[xy]|nodata_value"
-    entries = list(re.finditer(rf"^[ \t]*({names})[ \t=;]+([^\s;]+)", text[:5000], re.IGNORECASE | re.MULTILINE))
+    return list(re.finditer(rf"^[ \t]*({names})[ \t=;]+([^\s;]+)", text[:_HEADER], re.IGNORECASE | re.MULTILINE))
+
+
+def _elevations(path: Path, text: str, columns: int, rows: int) -> np.ndarray:
+    """A block at a time, since a word takes eight times the memory of its number."""
+    start, blocks, count = _entries(text)[-1].end(), [], 0
+    comma = " " if text.find(".", start) >= 0 else "."
+    while start < len(text) and count <= columns * rows:
+        gap = re.compile(r"\s").search(text, start + _BLOCK)
+        end = gap.end() if gap else len(text)
+        try:
+            blocks.append(np.array(narrow(text[start:end]).replace(";", " ").replace(",", comma).split(), float))
+        except ValueError as error:
+            word = str(error).rpartition(": ")[2][:60]
+            raise InputError(f"{path}: has an elevation that is not a number: {word}.") from None
+        start, count = end, count + len(blocks[-1])
+    if count != columns * rows:
+        found = f"has {'over ' * (start < len(text))}{count:,} values, but its header says {columns:,} by {rows:,}"
+        raise InputError(f"{path}: {found}. It is cut short, or the count is wrong.")
+    return np.concatenate(blocks)
+
+
+def _read_ascii(path: Path) -> _Raster:
+    check_size(path, _MOST_BYTES)
+    entries = _entries(decode(path, read_bytes(path, 8 * _HEADER)))  # So that too many cells are refused unread.
     try:
         header = {entry[1].lower(): float(entry[2].replace(",", ".")) for entry in entries}
         columns, rows = int(header["ncols"]), int(header["nrows"])
@@ -85,16 +110,7 @@ def _read_ascii(path: Path) -> _Raster:
     except (ValueError, OverflowError) as error:
         raise InputError(f"{path}: its header has something that is not a number: {error}.") from None
     _check_size(path, columns, rows)
-    body = text[entries[-1].end() :].replace(";", " ").replace("\N{MINUS SIGN}", "-")
-    try:
-        values = np.array(body.replace(",", " " if "." in body else ".").split(), float)
-    except ValueError as error:
-        raise InputError(f"{path}: has an elevation that is not a number: {str(error).rpartition(': ')[2]}.") from None
-    if len(values) != columns * rows:
-        raise InputError(
-            f"{path}: has {len(values):,} values, but its header says {columns:,} by {rows:,}. It is cut short, or the "
-            "count is wrong."
-        )
+    values = _elevations(path, read_text(path, _MOST_BYTES), columns, rows)
     values[values == header.get("nodata_value", np.nan)] = np.nan
     beside = next((file for end in (".prj", ".PRJ") if (file := path.with_suffix(end)).exists()), None)
     units = _units_of(path, read_text(beside, 100_000) if beside else "")
@@ -122,11 +138,7 @@ def _read_tiff(path: Path) -> _Raster:
 
 def read_grid(path: Path, unit: str | None = None, elevation_unit: str | None = None) -> Grid:
     """The units are "m" or "ft". A grid that does not name its own is in metres. Raises InputError."""
-    try:
-        with path.open("rb") as file:
-            is_tiff = file.read(4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    is_tiff = read_bytes(path, 4) in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
     found, sizes = _read_tiff(path) if is_tiff else _read_ascii(path), {"m": 1.0, "ft": _FOOT}
     (x, y), (dx, dy) = found.corner, found.cell
     if not (min(dx, dy) > 0 and np.isfinite([x, y, dx, dy]).all()):

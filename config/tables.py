@@ -3,18 +3,21 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product, zip_longest
-from math import isfinite
 from pathlib import Path
 
+from .delimited import SEPARATORS, BrokenRow, split_rows
 from .errors import InputError
+from .numerals import MARKS, EitherMark, choose_mark, narrow, number_in, sure_marks
 from .text import read_text
-from .workbooks import Percent, Tab, as_text, is_workbook, open_workbook
+from .workbooks import MOST_COLUMNS, Tab, as_text, is_workbook, open_workbook
 
 MOST_BYTES = 5_000_000
+MOST_TITLE_ROWS = 10_000
 IGNORED = "ignore"  # As the new heading of a column.
-SEPARATORS = "\t;,|"
 _USUAL_UNITS = {
     unit.lower(): unit
     for unit in (
@@ -35,30 +38,36 @@ _USUAL_UNITS = {
         "deg",
     )
 }
+_ROW_UNITS = {*_USUAL_UNITS, "", "-", "%", "g", "year", "years", "1/year"}
 _COMMENT = re.compile(r"#(?!(N/A|[A-Z/0]+[!?]|#{2,8})$)")  # But not a spreadsheet's error, such as #DIV/0!
-_IN_PERCENT = re.compile(r"(^|[\[(/,]| in)\s*(%|percent)\s*[])]?\s*$")
-_SPACES_IN_NUMBERS = re.compile(r"(?<=\d)[ '\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}\b)")
+_WITH_UNIT = re.compile(r"(.*[\d.,]) ?([^\d\s.,].*)")
+
+type Line = tuple[int, list[str]]
 
 
 def table_text(path: Path) -> str:
-    """The file as text. Of a workbook, the first sheet that has anything on it, and a hidden one last."""
+    """The file as text. Of a workbook, the first sheet that holds a table, and a hidden one only if all are hidden."""
     if not is_workbook(path):
         return read_text(path, MOST_BYTES)
     with open_workbook(path) as tabs:
-        texts = (_tab_text(path, tab) for tab in sorted(tabs, key=lambda tab: tab.hidden))
-        return next((text for text in texts if text.strip(',"\n')), "")
+        for hidden in (False, True):
+            texts = []
+            for text in (_tab_text(path, tab) for tab in tabs if tab.hidden == hidden):
+                with suppress(ValueError):
+                    _headed(text, may_be_one_column=True)
+                    return text
+                texts += [text] * bool(text.strip(',"\n'))
+            if texts:
+                return texts[0]
+    return ""
 
 
 def _tab_text(path: Path, tab: Tab) -> str:
-    """A cell that shows 40% is 40 under a heading in percent, and under any other the 0.4 that it holds."""
+    """A cell that shows 40% keeps its sign, so that it means the same whatever its column comes to be called."""
     text = io.StringIO()
-    writer, in_percent = csv.writer(text, lineterminator="\n"), set()
+    writer = csv.writer(text, lineterminator="\n")
     for _, cells in tab.rows():
-        in_percent |= {i for i, cell in enumerate(cells) if isinstance(cell, str) and _IN_PERCENT.search(cell)}
-        writer.writerow(
-            as_text(cell / (1 if i in in_percent else 100) if isinstance(cell, Percent) else cell)
-            for i, cell in enumerate(cells)
-        )
+        writer.writerow(map(as_text, cells))
         if text.tell() > MOST_BYTES:
             raise InputError(f"{path}: holds more than the limit of {MOST_BYTES / 1e6:g} MB of text.")
     return text.getvalue()
@@ -69,20 +78,43 @@ class Sheet:
     """Cells as text. Each row comes with its line in the file."""
 
     headings: list[str]
-    rows: list[tuple[int, list[str]]]
+    rows: list[Line]
     separator: str
 
-    def decimal_mark(self, columns: list[int]) -> str:
-        """Raises ValueError where 1,250 could be either number."""
-        cells = [(line, _plain(row[i])) for line, row in self.rows for i in columns]
-        grouped = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+([.,]\d*)?") for mark in ".,"}
-        sure = [mark for mark in ".," if any(mark in cell and not grouped[mark].fullmatch(cell) for _, cell in cells)]
-        if sure:
-            return sure[0]
-        line, cell = next(((line, cell) for line, cell in cells if "," in cell), (0, ""))
-        if cell and self.separator != ",":
-            raise ValueError(f'line {line}: "{cell}" may have a decimal comma or a thousands mark. Use decimal points')
-        return "."
+    def decimal_marks(self, columns: Iterable[int]) -> dict[int, str]:
+        """Of each of these columns. Raises ValueError where 1,250 could be either number."""
+        texts = {i: [_digits_and_unit(row[i])[0] for _, row in self.rows] for i in columns}
+        own, marks = {i: sure_marks(texts[i]) for i in texts}, {}
+        everywhere = {mark: sum(counts[mark] for counts in own.values()) for mark in MARKS}
+        for i in texts:
+            try:
+                marks[i] = choose_mark(texts[i], own[i], everywhere, self.separator)
+            except EitherMark as doubt:
+                line = self.rows[texts[i].index(doubt.text)][0]
+                raise ValueError(f'line {line}: "{self.headings[i]}" {doubt}') from None
+        return marks
+
+
+def _digits_and_unit(cell: str) -> tuple[str, str]:
+    match = None if cell[-1:].isdecimal() and _is_number(cell) else _WITH_UNIT.fullmatch(narrow(cell[:100]))
+    return (match[1], match[2]) if match else (cell, "")
+
+
+def _is_number(cell: str) -> bool:
+    return any(number_in(narrow(cell).removesuffix("%").rstrip(), mark) is not None for mark in MARKS)
+
+
+def quantity_in(cell: str, decimal_mark: str, unit: str) -> str:
+    """A cell as a study would have it, such as "8.5 mm". It may repeat its column's `unit`.
+
+    Raises ValueError with the rest of a sentence that starts with the column.
+    """
+    digits, own = (cell.removesuffix(unit).rstrip(), unit) if unit and cell.endswith(unit) else _digits_and_unit(cell)
+    if (number := number_in(digits, decimal_mark)) is None or (own and not unit and own != "%"):
+        raise ValueError(f'is "{cell[:60]}", which is not a number' if cell else "is empty")
+    if own and unit and own != unit:
+        raise ValueError(f'is "{cell[:60]}", but the column is in {unit}')
+    return f"{number!r} {own or unit}".strip()
 
 
 def as_word(text: str) -> str:
@@ -90,37 +122,70 @@ def as_word(text: str) -> str:
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    match = re.fullmatch(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|(?:/|,| in )\s*(\S+))", heading)
-    name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (heading, "")
+    heading = narrow(heading[:300])
+    match = re.fullmatch(r"(.*?)\s*(?:\[(.*)\]|\((.*)\)|(?:/|,| in )\s*(\S+)|(%))", heading)
+    name, unit = (match[1], next(filter(None, match.groups()[1:]), "")) if match else (heading, "")
     unit = unit.strip().strip("-")
+    unit = "%" if unit.lower() == "percent" else unit
     return as_word(name), _USUAL_UNITS.get(unit.lower(), unit) if unit.isupper() or unit.islower() else unit
 
 
-def _plain(cell: str) -> str:
-    return _SPACES_IN_NUMBERS.sub("", cell.replace("\N{MINUS SIGN}", "-"))
+def _cells(row: list[str]) -> list[str]:
+    """Without the blank ones at its end, of which a spreadsheet may write thousands."""
+    end = next((i + 1 for i in range(len(row) - 1, -1, -1) if row[i].strip()), 0)
+    return [" ".join(cell.split()) for cell in row[:end]]
 
 
-def number_in(cell: str, decimal_mark: str) -> float | None:
-    """None if it is not one."""
-    point, group = (re.escape(mark) for mark in (decimal_mark, ".,".replace(decimal_mark, "")))
-    pattern = rf"[-+]?(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|(?={point}\d))({point}\d*)?([eE][-+]?\d+)?"
-    if not re.fullmatch(pattern, cell := _plain(cell), re.ASCII):
-        return None
-    value = float(re.sub(group, "", cell).replace(",", "."))
-    return value if isfinite(value) else None
+def _top(text: str, separator: str, least: int) -> list[Line]:
+    """The rows above the first one with `least` numbers, comments too. Raises BrokenRow."""
+    rows: list[Line] = []
+    for line, row in split_rows(text, separator):
+        if not (cells := _cells(row)):
+            continue
+        if not _COMMENT.match(cells[0]) and sum(map(_is_number, cells[:MOST_COLUMNS])) >= least:
+            return rows
+        if len(rows) == MOST_TITLE_ROWS:
+            break
+        rows.append((line, cells))
+    return []
 
 
-def _split(text: str, separator: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    rows = [(reader.line_num, [" ".join(cell.split()) for cell in row]) for row in reader]
-    return [(line, row) for line, row in rows if any(row) and not _COMMENT.match(row[0])]
+def _heading_rows(top: list[Line], least: int) -> list[Line]:
+    """From the last row of words on, and the one above it. NumPy writes the headings as a comment."""
+    rows = [(line, row) for line, row in top if not _COMMENT.match(row[0])]
+    for found in (rows, [(line, [row[0].lstrip("# "), *row[1:]]) for line, row in top[-1:]]):
+        for i in range(len(found) - 1, -1, -1):
+            if sum(map(bool, found[i][1])) >= least and not any(map(_is_number, found[i][1][:MOST_COLUMNS])):
+                return [found[i - 1] if i else (0, []), *found[i:]]
+    return []
 
 
-def _header(rows: list[tuple[int, list[str]]], least: int) -> int | None:
-    """The last row of words before the first row of numbers. What is above it is a title."""
-    numbers = [sum(any(number_in(cell, mark) is not None for mark in ".,") for cell in row) for _, row in rows]
-    first = next((i for i, count in enumerate(numbers) if count >= least), 0)
-    return next((i for i in range(first - 1, -1, -1) if not numbers[i] and sum(map(bool, rows[i][1])) >= least), None)
+def _headed(text: str, may_be_one_column: bool) -> tuple[str, Line]:
+    """The separator, and the headings with the last line that they take. What is above them is a title."""
+    found, broken = [], []
+    for least, separator in product((2, 1) if may_be_one_column else (2,), SEPARATORS):
+        try:
+            rows = _heading_rows(_top(text, separator, least), least)
+        except BrokenRow as error:
+            broken.append(error)
+            continue
+        if not rows:
+            continue
+        (_, above), (line, headings), *below = rows
+        if below and all(cell.strip("[]()").lower() in _ROW_UNITS for cell in below[0][1]):
+            above, (line, headings), below = headings, below[0], below[1:]
+        if above and _are_units(headings, above):
+            headings = [
+                _with_unit(name, unit.strip("[]()")) for name, unit in zip_longest(above, headings, fillvalue="")
+            ]
+        # With words under it, "Site 4, north" is likelier a title over one column of decimal commas than two headings.
+        if not any(not any(map(_is_number, row)) and len(row) == 1 for _, row in below):
+            return separator, (line, headings)
+        found.append((separator, (line, headings)))
+    if found:
+        return found[0]
+    needs = "needs a row of headings, and under it rows with " + "two or more " * (not may_be_one_column) + "numbers"
+    raise broken[0] if broken else ValueError(needs)
 
 
 def _are_units(row: list[str], above: list[str]) -> bool:
@@ -135,23 +200,18 @@ def _with_unit(heading: str, unit: str) -> str:
 
 def read_sheet(text: str, may_be_one_column: bool = False) -> Sheet:
     """Raises ValueError with a line and a cause."""
-    for least, separator in product((2, 1) if may_be_one_column else (2,), SEPARATORS):
-        try:
-            rows = _split(text, separator)
-        except csv.Error:
+    separator, (last, headings) = _headed(text, may_be_one_column)
+    # A first column with no heading holds row numbers.
+    first = next(i for i, heading in enumerate(headings) if heading)
+    used = [i for i, heading in enumerate(headings) if heading]
+    if len(used) > MOST_COLUMNS:
+        raise ValueError(f"has {len(used):,} columns, over the limit of {MOST_COLUMNS:,}")
+    body = []
+    for line, row in ((line, _cells(row)) for line, row in split_rows(text, separator) if line > last):
+        if not row or _COMMENT.match(row[0]) or row == headings:
             continue
-        if (header := _header(rows, least)) is not None:
-            break
-    else:
-        raise ValueError("needs a row of headings, and under it rows with " + "two or more " * (least > 1) + "numbers")
-    if header and _are_units(rows[header][1], rows[header - 1][1]):
-        pairs = zip_longest(rows[header - 1][1], rows[header][1], fillvalue="")
-        rows[header] = rows[header][0], [_with_unit(name, unit.strip("[]()")) for name, unit in pairs]
-    width = max(len(row) for _, row in rows[header:])
-    (_, headings), *body = ((line, row + [""] * (width - len(row))) for line, row in rows[header:])
-    used = [i for i in range(width) if headings[i] or any(row[i] for _, row in body)]
-    if unnamed := next(((line, row[i]) for i in used[1:] if not headings[i] for line, row in body if row[i]), None):
-        raise ValueError('line {}: "{}" is under no heading'.format(*unnamed))
-    used = [i for i in used if headings[i]]  # A first column with no heading holds row numbers.
-    body = [(line, [row[i] for i in used]) for line, row in body if row != headings]
+        loose = [i for i, cell in enumerate(row) if cell and not (i < len(headings) and headings[i])]
+        if loose := [i for i in loose if i >= first or any(row[:i])]:
+            raise ValueError(f'line {line}: "{row[loose[0]][:60]}" is under no heading')
+        body.append((line, [row[i] if i < len(row) else "" for i in used]))
     return Sheet([headings[i] for i in used], body, separator)

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKED = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b\x08")  # Zip, an older Office file, and gzip.
 _CODE_PAGES = ["cp1251", "koi8_r", "cp866", "cp1253", "gb18030", "cp932"]
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff][\x40-\x7b\x7d\x7e\x80-\xff]*")  # A second byte may be ASCII in GBK and cp932.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -30,7 +31,7 @@ def check_size(path: Path, most_bytes: int) -> None:
 
 
 def _too_large(path: Path, most_bytes: int) -> InputError:
-    return InputError(f"{path}: is larger than the limit of {most_bytes / 1e6:g} MB.")
+    return InputError(f"{path}: is larger than the limit of {most_bytes / 1e6:g} MB. Check that it is the right file.")
 
 
 def check_encoding(encoding: str) -> str:
@@ -42,25 +43,39 @@ def check_encoding(encoding: str) -> str:
     return encoding
 
 
-def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> str:
-    """The file's text, with plain line ends. Unmarked text that is not UTF-8 or UTF-16 is in a legacy code page."""
-    check_size(path, most_bytes)
+def read_bytes(path: Path, count: int) -> bytes:
+    """The first so many."""
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            return file.read(count)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if len(data) > most_bytes:  # A pipe has no size until it is read.
-        raise _too_large(path, most_bytes)
 
+
+def read_whole(path: Path, most_bytes: int) -> bytes:
+    check_size(path, most_bytes)
+    if len(data := read_bytes(path, most_bytes + 1)) > most_bytes:  # A pipe has no size until it is read.
+        raise _too_large(path, most_bytes)
+    return data
+
+
+def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> str:
+    return decode(path, read_whole(path, most_bytes), encoding)
+
+
+def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
+    """A file's text, with plain line ends. Unmarked text that is not UTF-8 or UTF-16 is in a legacy code page."""
+    if data.startswith(_PACKED):
+        raise InputError(f"{path}: is not a text file, but a workbook or an archive. Save it as text, or unpack it.")
     try:
         text = data.decode(encoding or _unicode_form(data)).removeprefix("\ufeff")
     except UnicodeError:
         if encoding:
             raise InputError(f"{path}: is not text in the encoding {encoding}. Name another, or none.") from None
-        text = data.decode(_code_page(data), errors="replace")
+        is_marked = data.startswith(tuple(mark for mark, _ in _MARKS))  # And has a damaged byte, or is cut short.
+        text = data.decode(_unicode_form(data) if is_marked else _code_page(data), errors="replace")
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file.")
+        raise InputError(f"{path}: is not a text file: it has zero bytes in it. Save it anew, as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ").rstrip("\x1a")
 
 

@@ -14,11 +14,14 @@ from typing import Any
 from zipfile import ZipFile
 
 from .errors import InputError
-from .text import check_size
+from .text import check_size, read_bytes
 
 MOST_BYTES = 200_000_000
 MOST_UNPACKED = 1_000_000_000
 MOST_ROWS = 1_048_576  # As many as Excel's own sheets hold.
+MOST_COLUMNS = 1000  # Cells to the right of these are not looked at: a stray format can reach to column 16,384.
+MOST_SETTINGS = 50_000_000  # Unpacked bytes of a part that openpyxl holds whole, at some twenty times its size.
+_SETTINGS = re.compile(r"(styles|workbook|theme\d*|core|custom|\[Content_Types])\.xml$|\.rels$")
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)"')
 _UNSOLVED = re.compile(rb'<c r="([A-Z]{1,3}\d+)"([^>]*)><f\b[^>]*?(?:/>|>([^<]*)</f>)(<v ?/>|<v></v>)?</c>')
@@ -56,13 +59,8 @@ def too_many_rows(path: Path) -> InputError:
 
 
 def _signature(path: Path) -> bytes:
-    try:
-        if not path.is_file():  # What is read from a pipe is gone.
-            return b""
-        with path.open("rb") as file:
-            return file.read(4)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    check_size(path, MOST_BYTES)
+    return read_bytes(path, 4) if path.is_file() else b""  # What is read from a pipe is gone.
 
 
 def is_workbook(path: Path) -> bool:
@@ -84,7 +82,6 @@ def _reading(path: Path) -> Iterator[None]:
 @contextmanager
 def open_workbook(path: Path) -> Iterator[list[Tab]]:
     """Raises InputError, as do its sheets when they are read."""
-    check_size(path, MOST_BYTES)
     is_new = _signature(path) == _ZIP
     with warnings.catch_warnings(), path.open("rb") as file:
         warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions, which hold no values.
@@ -115,8 +112,12 @@ def _cell(value: Any, number_format: str) -> Cell:
 
 
 def _new_tabs(path: Path, file: Any) -> list[Tab]:
-    if sum(member.file_size for member in ZipFile(file).infolist()) > MOST_UNPACKED:
-        raise InputError(f"{path}: unpacks to more than the limit of {MOST_UNPACKED / 1e9:g} GB.")
+    members = ZipFile(file).infolist()
+    if sum(member.file_size for member in members) > MOST_UNPACKED:
+        raise InputError(f"{path}: unpacks to more than the limit of {MOST_UNPACKED / 1e9:g} GB. Save the sheet alone.")
+    for name in (one.filename for one in members if one.file_size > MOST_SETTINGS and _SETTINGS.search(one.filename)):
+        cause = f"its part {name} unpacks to more than the limit of {MOST_SETTINGS / 1e6:g} MB"
+        raise InputError(f"{path}: {cause}. Save the sheet as CSV.")
     import openpyxl  # Slow to load.
 
     book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
@@ -133,9 +134,10 @@ def _new_tab(path: Path, sheet: Any) -> Tab:
             for number, row in enumerate(sheet.iter_rows(), 1):
                 if number > MOST_ROWS:
                     raise too_many_rows(path)
-                cells = ["" if cell.value is None else _cell(cell.value, _format_of(cell)) for cell in row]
+                cells = ["" if one.value is None else _cell(one.value, _format_of(one)) for one in row[:MOST_COLUMNS]]
                 for column, formula in formulas.get(number, ()):
-                    cells[column] = formula
+                    if column < MOST_COLUMNS:
+                        cells[column] = formula
                 yield number, cells
 
     return Tab(sheet.title, rows, lambda: survey()[0], sheet.sheet_state != "visible")

@@ -7,7 +7,7 @@ from ..config.columns import match_headings, refusal
 from ..config.errors import one_of
 from ..config.problems import failed_checks, reason
 from ..config.study import ResultTable, Study
-from ..config.tables import Sheet, as_word, number_in, read_sheet
+from ..config.tables import Sheet, as_word, quantity_in, read_sheet
 from ..config.units import NUMBER, to_si
 from .kinds import part_of
 
@@ -40,21 +40,16 @@ def _columns(study: Study, section: str, sheet: Sheet, renamed: dict[str, str]) 
     return columns
 
 
-def _row(study: Study, line: int, cells: list[tuple[str, str, str, str]], decimal_mark: str) -> Row:
+def _row(study: Study, line: int, cells: list[tuple[str, str, str, str, str]]) -> Row:
     row, responses = Row(line, {}, {}), part_of(study.kind, "cases").GIVEN_RESPONSES
-    for heading, name, unit, cell in cells:
-        leaf, number = study.leaves().get(name), number_in(cell, decimal_mark)
+    for heading, name, unit, cell, decimal_mark in cells:
         try:
-            if leaf and not leaf.physical:
-                row.inputs[name] = leaf.parse(cell)
-            elif number is None:
-                raise ValueError(f'is "{cell}", which is not a number' if cell else "is empty")
-            elif leaf:
-                row.inputs[name] = leaf.parse(f"{number!r} {unit}")
-            elif number < 0:
+            if leaf := study.leaves().get(name):
+                row.inputs[name] = leaf.parse(quantity_in(cell, decimal_mark, unit) if leaf.physical else cell)
+            elif (value := to_si(quantity_in(cell, decimal_mark, unit), responses[name])) < 0:
                 raise ValueError("is negative")
             else:
-                row.outputs[name] = to_si(f"{number!r} {unit}", responses[name])
+                row.outputs[name] = value
         except ValueError as error:
             raise ValueError(f'line {line}: "{heading}" {reason(error)}') from None
     for name, words in failed_checks(type(study), study.values() | row.inputs):
@@ -70,14 +65,14 @@ def read_rows(study: Study, section: str) -> list[Row]:
     try:
         sheet = read_sheet(given.table or "")
         columns = _columns(study, section, sheet, given.columns)
-        decimal_mark = sheet.decimal_mark(list(columns))
+        marks = sheet.decimal_marks(columns)
     except ValueError as error:
         problems = list(error.args)
     else:
         for line, cells in sheet.rows:
             try:
                 rows.append(
-                    _row(study, line, [(sheet.headings[i], *c, cells[i]) for i, c in columns.items()], decimal_mark)
+                    _row(study, line, [(sheet.headings[i], *c, cells[i], marks[i]) for i, c in columns.items()])
                 )
             except ValueError as error:
                 problems.append(str(error))

@@ -1,7 +1,7 @@
 """The numbers in a column, in SI."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -9,7 +9,7 @@ from math import isfinite, nan
 
 import numpy as np
 
-from ..tables import number_in
+from ..numerals import EitherMark, choose_mark, narrow, number_in, sure_marks
 from ..units import LENGTH, STRESS, to_si
 from ..workbooks import Cell, Formula, Percent, as_text
 from .sheets import Column
@@ -21,7 +21,6 @@ _PLAIN = {mark: re.compile(rf"-?\d{{1,15}}(\{mark}\d*)?", re.ASCII) for mark in 
 _DECORATED = re.compile(
     r"([<>≤≥]?)=? ?([-+\N{MINUS SIGN}]?[\d.,](?:[\d.,' \u202f\u2019]*\d)?(?:[eE][-+]?\d+)?\.?) ?(.*)"
 )
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,250 and 1.250 may each be either number.
 _STATION = re.compile(r"(-?\d+) ?\+ ?(\d{2,3})([.,]\d+)?")
 _GRADE = re.compile(
     r"(?:api ?)?(?:5l[ -]?)?(?:gr(?:ade)?\.? ?)?(?:x[ -]?(\d{2,3})|l ?(\d{3})|(b))[a-z]{0,2}(?: ?[/(].*| psl ?\d)?"
@@ -49,19 +48,16 @@ class Measured:
     unit: str
 
 
+def _numerals(cells: Sequence[Cell]) -> Iterator[str]:
+    """The cells of text that have a point or a comma, without any sign such as ">" and any unit."""
+    for text in (narrow(cell).strip() for cell in dict.fromkeys(cells) if isinstance(cell, str)):
+        match = _DECORATED.fullmatch(text[:60]) if "." in text or "," in text else None
+        if match and (not match[3] or unit_in(match[3])):
+            yield match[2]
+
+
 def marks_in(cells: Sequence[Cell]) -> dict[str, int]:
-    """How many different cells can have only a decimal point, and how many only a decimal comma."""
-    counts = {".": 0, ",": 0}
-    for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
-        if _GROUPED.fullmatch(text := cell.strip().lstrip("-")):
-            continue
-        if mark := next((mark for mark in ".," if _PLAIN[mark].fullmatch(text)), None):
-            counts[mark] += 1
-        elif match := _DECORATED.fullmatch(text):
-            fits = [mark for mark in ".," if number_in(match[2], mark) is not None]
-            if len(fits) == 1 and (not match[3] or unit_in(match[3])):
-                counts[fits[0]] += 1
-    return counts
+    return sure_marks(_numerals(cells))
 
 
 def decimal_mark(column: Column, own: dict[str, int], everywhere: dict[str, int], separator: str) -> str:
@@ -70,16 +66,10 @@ def decimal_mark(column: Column, own: dict[str, int], everywhere: dict[str, int]
         marks = {mark for mark in ".," if any(isinstance(cell, str) and mark in cell for cell in set(column.cells))}
         if len(marks) == 1:  # No steel yields at 52.000 psi, or at 52,000 ksi.
             return ({".", ","} - marks if column.unit in ("psi", "kPa") else marks).pop()
-    counts = own if any(own.values()) else everywhere
-    if sum(map(bool, counts.values())) == 1:
-        return max(counts, key=counts.__getitem__)
-    texts = (match[2] for cell in column.cells if isinstance(cell, str) and (match := _DECORATED.match(cell.strip())))
-    doubtful = (text for text in texts if _GROUPED.fullmatch(text.lstrip("-")))
-    for text in doubtful:
-        if any(counts.values()) or separator == ";" or ("," in text and separator != ","):
-            cause = f'has "{text}", which may have a decimal mark or a thousands mark'
-            raise Unclear(f"{cause}. Write a number in the column as 1250.0 or 1.25")
-    return max(counts, key=counts.__getitem__)
+    try:
+        return choose_mark(_numerals(column.cells), own, everywhere, separator)
+    except EitherMark as doubt:
+        raise Unclear(str(doubt)) from None
 
 
 def _read(cell: Cell, field: str, mark: str) -> tuple[float, str, str]:
@@ -90,7 +80,7 @@ def _read(cell: Cell, field: str, mark: str) -> tuple[float, str, str]:
         return cell, "%" * isinstance(cell, Percent), ""
     if _PLAIN[mark].fullmatch(text := cell.strip()):
         return float(text.replace(",", ".")), "", ""
-    if (text := " ".join(text.lower().split())) in BLANKS:
+    if (text := " ".join(narrow(text).lower().split())) in BLANKS:
         return nan, "", ""
     if isinstance(cell, Formula):
         raise ValueError("is a formula with no stored value. Open the workbook in a spreadsheet program and save it")

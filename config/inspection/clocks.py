@@ -5,7 +5,7 @@ from math import nan, tau
 
 import numpy as np
 
-from ..tables import number_in
+from ..numerals import narrow, number_in
 from .cells import BLANKS, Measured, Unclear
 from .sheets import Column
 
@@ -20,7 +20,7 @@ def measure_clock(column: Column, matters: np.ndarray) -> Measured:
     """In radians, clockwise from the crown. Raises Unclear."""
     turns, numbers, faults = np.full(len(matters), nan), np.full(len(matters), nan), {}
     for i in np.flatnonzero(matters).tolist():
-        if (text := column.texts[i].lower()) in BLANKS:
+        if (text := narrow(column.texts[i]).lower()) in BLANKS:
             continue
         if (match := _TIME.fullmatch(text)) and int(match[1]) <= 24:
             turns[i] = (int(match[1]) + int(match[2]) / 60 + int(match[3] or 0) / 3600) / 12

@@ -6,13 +6,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..text import one_line
-from ..workbooks import Cell, Row, Spans, as_text
+from ..workbooks import MOST_COLUMNS, Cell, Row, Spans, as_text
 from .kinds import UNKNOWN, kind_of
 from .vocabulary import KNOWN_WORDS, recognise
 from .words import words_and_unit
 
 MOST_TITLE_ROWS = 100
-_MOST_COLUMNS = 1000
 _NUMBER = re.compile(r"[-+]?[\d.,:+ ]*\d[\d.,]* ?%?")
 
 type Line = tuple[int, list[str]]
@@ -34,7 +33,7 @@ class Header:
 
 
 def texts_of(cells: Sequence[Cell]) -> list[str]:
-    return [one_line(as_text(cell)) for cell in cells[:_MOST_COLUMNS]]
+    return [one_line(as_text(cell)) for cell in cells[:MOST_COLUMNS]]
 
 
 def find_header(top: Sequence[Row], spans: Spans, is_mapped: Callable[[str], bool]) -> Header | None:

@@ -41,12 +41,17 @@ _NOT_LOSS = re.compile(
 )
 _LOSS = _any_of(
     "metal_loss wall_loss material_loss corrosion corroded corr cocl ml mloss melo eml iml deml erosion eros thinning "
-    "gouge gouging goug gocl"
+    "gouge gouging goug gocl sswc"
 )
 _SHAPE = _any_of("cluster pit pitting pitt pin_hole pinh gene grooving axgr cigr slotting axsl cisl")
 _MADE = _any_of(r"mill manufactur\w* mfg mian miac grinding grin artd")
 _VAGUE = _any_of("anomaly anomalies anom defect indication flaw feature irregularity")
-_DENT = _any_of("dent dented deml denp denk deformation ovality oval wrinkle wrin buckle buck ripple bulge")
+_DENT = _any_of(
+    "dent dented deml denp denk deformation ovality oval wrinkle wrin buckle buck ripple bulge geometr(?:y|ic)_anomaly "
+    "(?:id|bore|diameter)_(?:reduction|restriction)"
+)
+_MEMBER = re.compile(r"(child )?box|child|(interacting )?group")
+_SEAM = _any_of(r"sswc selective_seam")
 _CRACK = _any_of(r"crack\w* crac scc gwcr lwcr swcr hic")
 _GOUGE = _any_of("gouge gouging goug gocl")
 _WALL = _any_of("chwt (?:wt|wall|thickness)_(?:change|transition) change_(?:in|of)_(?:wall|wt)")
@@ -55,7 +60,8 @@ _OTHER = _any_of(
     "valve tee bend elbow flange tap off_take stopple fitting support casing sleeve clamp patch repair anode anchor "
     "marker agm magnet launcher receiver trap attachment weight crossing reducer lamination lami inclusion seam "
     "longitudinal long spiral metal_object metal_gain (?:extra|excess|additional)_metal debris deposit coupon probe "
-    "test cp comp mark gwan lwan swan arc_strike spalling weldolet insulation insulating isolation"
+    "test cp comp mark gwan lwan swan arc_strike spalling weldolet insulation insulating isolation "
+    "repa wrap clock_spring recoat puddle adme"
 )
 _BOUNDARY = _any_of("start begin end")
 
@@ -65,17 +71,18 @@ def spelt(text: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(text.casefold().split()))
 
 
-def _words(text: str) -> str:
+def words_in(text: str) -> str:
     text = normalize("NFKC", text[:200])
     return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
 
 
 @lru_cache(maxsize=4096)
 def kind_of(text: str) -> Kind:
-    words = _NOT_LOSS.sub(" ", _words(text))
+    words = _NOT_LOSS.sub(" ", words_in(text))
     role = "dent" if _DENT.search(words) else "crack" if _CRACK.search(words) else ""
     if _LOSS.search(words):
         urgent = {"dent": DENTED, "crack": "metal loss with a crack"}.get(role, "a gouge" * bool(_GOUGE.search(words)))
+        urgent = urgent or "selective corrosion of the seam" * bool(_SEAM.search(words))
         return Kind("if sized" if _BOUNDARY.search(words) else "yes", "anomaly", urgent)
     if role:
         return Kind("no", role)
@@ -85,6 +92,8 @@ def kind_of(text: str) -> Kind:
         return Kind("no", "weld" if _WELD.search(words) else "wall")
     if _SHAPE.search(words) and not re.search(r"\b(lamination|inclusion|valve|test)", words):
         return Kind("if sized" if _BOUNDARY.search(words) else "yes", "shape")
+    if _MEMBER.fullmatch(words):
+        return Kind("if sized", "shape")
     if _OTHER.search(words) or (_WELD.search(words) and _VAGUE.search(words)):
         return Kind("no", "other")
     return Kind("no", "weld") if _WELD.search(words) else UNKNOWN
@@ -116,14 +125,14 @@ def mentions_a_dent(comment: str) -> bool:
     return "dent" in comment.lower() and bool(
         re.search(
             r"(?<!not )\b(associated with|interacting with|(?<!ed )(?<!ing )(in|within|with)) (a )?dent\b",
-            _words(comment),
+            words_in(comment),
         )
     )
 
 
 @lru_cache(maxsize=4096)
 def side_in(text: str, is_own_column: bool) -> str:
-    words = re.sub(r"\bnon ?int\w*", "external", _words(text.replace(".", "")))
+    words = re.sub(r"\bnon ?int\w*", "external", words_in(text.replace(".", "")))
     inside = re.search(r"\b(internal|int|iml)\b" + r"|^(i|id|in|inner|inside)$" * is_own_column, words)
     outside = re.search(r"\b(external|ext|eml)\b" + r"|^(e|o|od|out|outer|outside)$" * is_own_column, words)
     return "" if bool(inside) == bool(outside) else "internal" if inside else "external"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import compress
 from math import nan
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..text import one_line
+from .cautions import cautions
 from .choosing import Chooser
 from .depths import choose_depths, combine
 from .features import Features
@@ -65,7 +67,7 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
     matched = sorted(
         chooser.matched + [(one, "") for one in listing.type_columns], key=lambda one: one[0].heading.index
     )
-    return Features(
+    found = Features(
         row=np.array(listing.rows)[used],
         distance=distance[used],
         start=distance[used] - length / 2 * (given.position == "centre"),
@@ -91,8 +93,14 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
         sheet=listing.name,
         matched=[(column.label, column.meaning.field, unit) for column, unit in matched],
         ledger=ledger,
-        warnings=sentences([*warnings, *chooser.warnings, *doubts(facts, verdicts, section), *refused]),
+        warnings=[],
     )
+    warnings += [
+        *chooser.warnings,
+        *doubts(facts, verdicts, section),
+        *cautions(listing, distance, used, found, section),
+    ]
+    return replace(found, warnings=sentences(warnings + refused))
 
 
 def _facts(chooser: Chooser, fallback: Mapping[str, float | None]) -> Facts | None:

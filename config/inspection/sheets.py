@@ -1,6 +1,5 @@
 """From a file to the cells of the columns that matter, on each sheet that looks like a list."""
 
-import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,8 +7,9 @@ from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 
+from ..delimited import SEPARATORS, BrokenRow, split_rows
 from ..errors import InputError, nearest
-from ..tables import IGNORED, SEPARATORS
+from ..tables import IGNORED
 from ..text import one_line, read_text
 from ..workbooks import MOST_BYTES, MOST_ROWS, Cell, Row, Tab, as_text, is_workbook, open_workbook, too_many_rows
 from .headings import MOST_TITLE_ROWS, Header, Heading, find_header, texts_of
@@ -90,23 +90,24 @@ class Listing:
             for cell, kind in zip(column.cells, self.kinds, strict=True)
         )
 
+    @cached_property
+    def losses(self) -> set[tuple[str, ...]]:
+        """The distance, depth and length of each row that may be metal loss, as written."""
+        columns = [one.texts for field in ("distance", "depth", "length") for one in self.of(field)[:1]]
+        rows = zip(self.kinds, self.of("depth")[0].texts, zip(*columns, strict=True), strict=True)
+        return {texts for kind, depth, texts in rows if kind.loss != "no" and depth}
+
 
 def _filled(rows: Iterator[Row]) -> Iterator[Row]:
     return (row for row in rows if any(cell != "" and (not isinstance(cell, str) or cell.strip()) for cell in row[1]))
 
 
 def _csv_rows(path: Path, text: str, separator: str) -> Iterator[Row]:
-    lines = (match[0] for match in re.finditer(r".*\n|.+", text))  # StringIO would take four bytes for each letter.
-    reader, line, widest = csv.reader(lines, delimiter=separator, skipinitialspace=True), 1, 3
-    unclosed = "has a quotation mark that is not closed, and would swallow the rows after it"
     try:
-        for cells in reader:
-            if reader.line_num > line and any("\n" in cell and cell.count(separator) >= widest - 1 for cell in cells):
-                raise InputError(f"{path}, line {line}: {unclosed}. Close or remove it.")
+        for line, cells in split_rows(text, separator):
             yield line, list(cells)
-            line, widest = reader.line_num + 1, max(widest, len(cells))
-    except csv.Error:
-        raise InputError(f"{path}, line {line}: has a cell that is too long, or {unclosed}.") from None
+    except BrokenRow as error:
+        raise InputError(f"{path}, {error}.") from None
 
 
 def _header_of(tab: Tab, given: ListFile) -> Header | None:
@@ -215,8 +216,11 @@ def read_listing(path: Path, given: ListFile, section: str) -> tuple[Listing, li
         else:
             best = max(found, key=lambda pair: (pair[1].score, len(pair[1].headings)))
             lists = [_listing(*best, "", given, section)]
+    # A report has the whole tally, and beside it extracts such as the metal loss alone or the deepest ten.
     if len(lists) > 1:
-        names, example = quoted([one.name for one in lists], 30), f'{section}.sheet: "{lists[-1].name}"'
+        lists.sort(key=lambda one: (-len(one.losses), -len(one.rows)))
+    if any(not other.losses <= lists[0].losses for other in lists[1:]):
+        names, example = quoted([one.name for one in lists], 30), f'{section}.sheet: "{lists[0].name}"'
         raise InputError(f"{path}: the sheets {names} all hold depths of metal loss. Choose one, as in {example}.")
     others = [one_line(tab.name) for tab, _ in alike if one_line(tab.name) != lists[0].name]
     passed = f'the sheet "{lists[0].name}" is read, and not {quoted(others, 10)}. {section}.sheet chooses another'

@@ -23,7 +23,7 @@ UNITS = {
     "smts": _STRESSES,
     "clock": ("hh:mm", "h.mm", "o'clock", "h", "deg", "rad"),
     "dent": ("%", "% OD", *SMALL),
-    **dict.fromkeys(("side", "type", "joint", "id", "comment"), ()),
+    **dict.fromkeys(("side", "type", "joint", "id", "comment", "repair"), ()),
 }
 
 _ANY = "feature ili reported dimension"
@@ -41,15 +41,19 @@ _RULES = (
     ("distance", 3, "distance", _ALONG),
     ("distance", 4, "station", f"{_ALONG} number engineering continuous"),
     ("distance", 5, "kp|milepost", _ALONG),
+    ("distance", 6, "distance|odometer pig|run|current|launcher", f"{_ALONG} log absolute valve trap"),
+    ("distance", 6, "footage", f"{_ALONG} log absolute odometer wheel"),
     ("depth", 0, "depth|d peak loss", _SIZED),
     ("depth", 1, "depth|d|loss peak", _SIZED),
     ("depth", 1, "depth loss", _SIZED),
     ("depth", 2, "depth|loss", _SIZED),
     ("depth", 3, "d", ""),
+    ("depth", 4, "depth", f"{_SIZED} peak d wt wall called current height or"),
     ("length", 0, "length loss", f"{_SIZED} axial total overall"),
     ("length", 1, "length", f"{_SIZED} axial total overall longitudinal l"),
     ("length", 1, "axial extent", _SIZED),
     ("length", 2, "l", ""),
+    ("length", 3, "length", f"{_SIZED} axial peak called current"),
     ("width", 0, "width loss", f"{_SIZED} circumferential total overall"),
     ("width", 1, "width", f"{_SIZED} circumferential total overall w"),
     ("width", 1, "circumferential extent|length", _SIZED),
@@ -58,9 +62,10 @@ _RULES = (
     ("wall", 0, "nwt|tnom", "pipe joint nominal wt"),
     ("wall", 1, "wt|wall|t", "pipe joint"),
     ("wall", 2, "wt|wall|t reference|local|measured|ili", "pipe joint"),
+    ("wall", 3, "wt|wall evaluation|assessment", "pipe joint"),
     ("diameter", 0, "od", "pipe joint nominal outer diameter"),
     ("diameter", 0, "outer|external diameter", "pipe joint nominal"),
-    ("diameter", 1, "diameter", "pipe pipeline joint nominal"),
+    ("diameter", 1, "diameter", "pipe pipeline joint nominal d"),
     ("smys", 0, "smys", f"{_STEEL} yield grade"),
     ("smys", 1, "yield", _STEEL),
     ("smys", 2, "grade", f"{_STEEL} api 5l"),
@@ -74,7 +79,7 @@ _RULES = (
     ("side", 0, "internal|id|inner external|od|outer", "feature loss surface wall location or non"),
     ("side", 0, "surface|side", "feature loss wall pipe location position"),
     ("side", 0, "wall|radial location|position", "feature"),
-    ("side", 1, "internal|external", "feature loss is"),
+    ("side", 1, "internal|external", "feature loss is non"),
     ("type", 0, "type|identification|kind", "feature loss sub name description"),
     ("type", 0, "feature", "description name call code"),
     ("type", 1, "class|subtype", "feature loss pof dimension"),
@@ -85,6 +90,8 @@ _RULES = (
     ("joint", 1, "girth weld", "upstream"),
     ("id", 0, "feature id|number|identifier", "ili loss"),
     ("id", 1, "id|number|identifier", "reference"),
+    ("repair", 0, "repaired", "feature is previously status date"),
+    ("repair", 0, "repair status|type|date|method|existing|previous", "feature"),
     ("comment", 0, "comment", "feature ili additional general vendor analyst"),
 )
 
@@ -150,7 +157,7 @@ def recognise(parts: Sequence[str]) -> Meaning | None:
 
 
 def _changes(above: frozenset[str], field: str) -> bool:
-    if field in ("side", "joint", "id", "comment", "dent"):
+    if field in ("side", "joint", "id", "comment", "dent", "repair"):
         return False
     never = {*_NEVER.split(), *_NOT_UNDER.get(field, "").split()}
     return bool(above & never) or (above == {"geometry"} and field == "depth")

@@ -27,7 +27,10 @@ _SPELLINGS = {
     "fraction": "fraction ratio share",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_WALL, _BORE = r"(?:n?wt|wl|t|(?:nom(?:inal)?)?wall(?:thickness)?)", r"(?:n?od|id|d|dia(?:meter)?)"
+_WALL, _BORE = (
+    r"(?:n?wt|wl|(?:nom(?:inal)?|ref(?:erence)?)?(?:t|wt|wall(?:thickness)?))",
+    r"(?:n?od|id|d|dia(?:meter)?)",
+)
 _PERCENT = r"(?:%|percent(?:age)?|pct)"
 _PHRASES = (
     (r"\bo\W?\s?clock\b", " clock "),

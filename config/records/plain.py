@@ -1,13 +1,13 @@
 """Accelerations as columns of text or CSV, with their unit in a heading or in a line above them."""
 
-import csv
 import re
 from pathlib import Path
 
 import numpy as np
 
+from ..delimited import SEPARATORS, split_line
 from ..errors import InputError, one_of
-from ..tables import number_in
+from ..numerals import narrow, number_in
 from .archives import Lines
 from .component import FEWEST_SAMPLES, Component, NoAcceleration, refuse_other_motion, units_in
 
@@ -23,8 +23,7 @@ _CURE_STEP = 'Add a line such as "dt: 0.01 s", or a column of times, or give --s
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
-    cells = next(csv.reader([line])) if separator else re.split(r"[\s;|]+", line.replace('"', " "))
-    return [cell.strip() for cell in cells if cell.strip()]
+    return split_line(line, separator) if separator else re.sub(r'[;|"]', " ", line).split()
 
 
 def _row(line: str, separator: str | None, mark: str) -> list[float] | None:
@@ -54,7 +53,7 @@ def _headings(header: list[str], width: int) -> list[str]:
     rows = []
     for line in reversed(header[-2:]):
         line = line.lstrip("#%! ")
-        splits = [next(csv.reader([line], delimiter=mark)) for mark in "\t;,|"]
+        splits = [split_line(line, mark) for mark in SEPARATORS]
         splits += [re.split(r"\s{2,}", line), re.split(r"\s+(?![\[(])", line)]
         cells = ([cell.strip() for cell in split if cell.strip()] for split in splits)
         if not (found := next((row for row in cells if len(row) == width), None)):
@@ -113,7 +112,7 @@ def _is_a_damaged_row(above: list[str], separator: str | None) -> bool:
 
 def _split(path: Path, lines: Lines) -> tuple[list[str], list[int], np.ndarray]:
     """The lines of words at the top, and under them each row's line and values."""
-    lines = [(number, line.replace("\N{MINUS SIGN}", "-")) for number, line in lines if line.strip(' \t,;|"')]
+    lines = [(number, narrow(line)) for number, line in lines if line.strip(' \t,;|"')]
     if not (lines and (dialect := _dialect(lines))):
         if len(counted := [one for one in lines if re.match(r'[\s"]*[-+]?\.?\d', one[1])]) > max(9, 0.8 * len(lines)):
             number, line = counted[len(counted) // 2]

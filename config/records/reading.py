@@ -13,6 +13,7 @@ from .component import Component, NoAcceleration
 from .plain import read_plain
 
 MOST_BYTES = 50_000_000
+MOST_LINES = 5_000_000  # Seven hours, at 200 samples a second.
 MOST_FILES = 5000
 _OTHER_FILES = (".md", ".pdf", ".png", ".jpg", ".zip", ".gz", ".xlsx", ".docx", ".html", ".json", ".yaml", ".py", ".m")
 _DIRECTIONS = r"UP|DWN|DOWN|VERT?|VERTICAL|U-?D|N-?S|E-?W|H[12]|HN[ENZ12]|F[NP]|[VUXYZNELT]|\d{1,3}"
@@ -56,7 +57,10 @@ class Record:
 
 def read_file(path: Path, unit: str | None = None, step: float | None = None) -> list[Component]:
     """The format is told from the contents. Raises InputError."""
-    lines = [(number, line) for number, line in enumerate(read_text(path, MOST_BYTES).split("\n"), 1) if line.strip()]
+    text = read_text(path, MOST_BYTES)
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"{path}: has more than the limit of {MOST_LINES:,} lines. Cut it to the earthquake itself.")
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:
         raise InputError(f"{path}: is empty.")
     found = next(([one] for reader in (read_smc, read_esm, read_peer) if (one := reader(path, lines))), None)

@@ -44,6 +44,26 @@ def test_products_come_before_sums(terms):
     assert parse_expression("1" + "".join(f" {sign} {number!r}" for sign, number in terms))({}) == approx(sum(summands))
 
 
+def _joined(parts):
+    (left, x), sign, (right, y), space = parts
+    if sign in BINARY:
+        return f"({left}{space}{sign}{space}{right})", BINARY[sign](x, y)
+    return f"-{sign}({left},{space}{right})", -{"min": min, "max": max, "hypot": math.hypot}[sign](x, y)
+
+
+@given(
+    st.recursive(
+        st.sampled_from([*VALUES.items(), ("1e-4", 1e-4), ("210e9", 210e9), (".5", 0.5), ("-b^2", -9.0)]),
+        lambda inner: st.tuples(
+            inner, st.sampled_from([*"+-*", "min", "max", "hypot"]), inner, st.sampled_from(["", " ", "\n\t"])
+        ).map(_joined),
+        max_leaves=12,
+    )
+)
+def test_a_tree_that_is_written_out_parses_to_its_own_value(tree):
+    assert parse_expression(tree[0])(VALUES) == approx(tree[1], rel=1e-9, abs=0)
+
+
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from([*"ab()+-*/^,<=.e1 '[", "min", "where", "and", "pi", "__", "²"]), max_size=12))
 def test_any_text_is_either_a_number_or_refused_in_words(pieces):

@@ -331,10 +331,10 @@ def test_an_open_quotation_mark_cannot_swallow_rows(listed):
 
 
 def test_the_sheet_is_the_only_one_with_metal_loss(tmp_path):
-    book = {"Notes": [["Run", "Depth"], [2024, 1]], "Welds": [HEADINGS, ROWS[0]], "Old": [HEADINGS, *ROWS[:2]]}
-    book["New"] = [HEADINGS, *ROWS]
+    book = {"Notes": [["Run", "Depth"], [2024, 1]], "Welds": [HEADINGS, ROWS[0]], "New": [HEADINGS, *ROWS]}
+    book["Old"] = [HEADINGS, ROWS[0], [3.25, "Metal loss", None, 35, 120]]
     assert read(save_xlsx(tmp_path / "a.xlsx", book, hidden=["Old"])).sheet == "New"
-    with pytest.raises(InputError, match=r'"Old", "New" all hold depths.*inspection.sheet'):
+    with pytest.raises(InputError, match=r'"New", "Old" all hold depths.*inspection.sheet'):
         read(path := save_xlsx(tmp_path / "b.xlsx", book))
     assert is_the_usual_list(read(path, sheet="new"))
     with pytest.raises(InputError, match='Did you mean "New"'):

@@ -9,10 +9,10 @@ RUSSIAN = "Коррозия;Потеря металла;Кольцевой шо�
 
 
 @pytest.mark.parametrize("save", [save_xlsx, save_xls])
-def test_a_percent_format_is_read_as_its_heading_says(tmp_path, save):
+def test_a_percent_format_keeps_its_sign_and_a_label_scales_nothing(tmp_path, save):
     share, label = Formatted(0.4, "0.0%"), Formatted(40, '0" %"')
     rows = [["depth [%]", "strain", "loss (%)", "count"], [share, share, label, 3]]
-    assert table_text(save(tmp_path / "table", rows)).splitlines()[1] == "40,0.4,40,3"
+    assert table_text(save(tmp_path / "table", rows)).splitlines()[1] == "40%,40%,40,3"
 
 
 def test_the_table_is_on_the_first_sheet_that_shows_anything(tmp_path):

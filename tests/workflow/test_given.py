@@ -1,6 +1,7 @@
 import openpyxl
 import pytest
 from models.command import pipehazard, summary_of
+from models.lists import Formatted, save_xlsx
 from pytest import approx
 from scipy.stats import norm
 
@@ -49,6 +50,13 @@ def test_a_workbook_and_renamed_columns(tmp_path):
     assert rows_from(tmp_path, None, renamed, name="r.xlsx") == ROWS
 
 
+def test_a_percent_format_holds_under_a_heading_that_a_rename_puts_in_percent(tmp_path):
+    save_xlsx(tmp_path / "r.xlsx", [["d", "stress [MPa]"], [Formatted(0.4, "0%"), 335.6]])
+    sets = "results.table=null", f"results.file={tmp_path / 'r.xlsx'}", 'results.columns={d: "defect.depth [%]"}'
+    (row,) = read_rows(load_study("rockfall-table3", [*sets, "pipe.wall=8 mm"]), "results")
+    assert row.inputs == {"defect.depth": 0.0032}
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -58,7 +66,7 @@ def test_a_workbook_and_renamed_columns(tmp_path):
         ("mass [kg],offset [mm],stress [MPa]\n68.9,0,335\n68.9,5,n/a\n", 'line 3: .* is "n/a"'),
         ("mass [kg],offset [mm],stress [MPa]\n68.9,,\n68.9,5,335\n", "line 2: .* is empty"),
         ("mass [kg],offset [mm],stress [MPa]\n68,9,0,335\n", "under no heading"),
-        ("mass [kg];offset [mm];stress [MPa]\n68;1,250;335\n", "decimal comma or a thousands mark"),
+        ("mass [kg];offset [mm];stress [MPa]\n68;1,250;335\n", "decimal mark or a thousands mark"),
         ("mass [kg],offset [mm]\n68.9,0\n", "has no column for"),
         ("mass [kg],offset [mm],stress [MPa]\n68.9,0,335\n#DIV/0!,5,335\n", 'line 3: .* is "#DIV/0!"'),
         ("", "needs a"),
