@@ -51,8 +51,8 @@ def read_axis(leaf: Key, raw: object, method: str) -> Axis:
         if method not in SPACE_FILLING:
             raise ValueError(f'needs a "count" in a {method} design')
         return whole
-    if not (str(raw["count"]).isdecimal() and 2 <= (count := int(raw["count"])) <= MOST_CASES):
-        raise ValueError(f'has the count "{raw["count"]}", which must be a whole number from 2 to {MOST_CASES}')
+    if (count := _count_in(raw)) < 2:
+        raise ValueError(f'has the count "{raw["count"]!s:.20}", which must be a whole number from 2 to {MOST_CASES}')
     return Axis(tuple(whole.at(i / (count - 1)) for i in range(count)))
 
 
@@ -60,6 +60,14 @@ def read_axes(leaves: dict[str, Key], design: Design) -> dict[str, Axis]:
     return {name: read_axis(leaves[name], raw, design.method) for name, raw in design.vary.items()}
 
 
-def size_of(design: Design, axes: dict[str, Axis]) -> int:
-    counts = [len(axis.levels) for axis in axes.values()]
+def _count_in(raw: object) -> int:
+    """Of an axis's levels, without making them. One whose count is faulty has its own message, and counts as one."""
+    if not isinstance(raw, dict):
+        return len(raw) if isinstance(raw, list) else 1
+    count = str(raw.get("count"))
+    return int(count) if count.isdecimal() and len(count) < 20 and int(count) <= MOST_CASES else 1
+
+
+def size_of(design: Design) -> int:
+    counts = [_count_in(raw) for raw in design.vary.values()]
     return design.count or (prod(counts) if design.method == "grid" else sum(counts))

@@ -15,8 +15,48 @@ from .errors import InputError
 
 type Place = tuple[str | int, ...]
 
-_MOST_VALUES = 100_000
-_MOST_DEPTH = 20
+MOST_VALUES, MOST_DEPTH, MOST_CHARACTERS = 100_000, 20, 50_000_000  # With every alias written out.
+_FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_LONG = 100_000  # Characters. Below this the slow loader is quick enough, and its messages are better.
+
+
+def _check_limits(name: str, values: int, depth: int, characters: int = 0) -> None:
+    if depth > MOST_DEPTH:
+        raise InputError(
+            f"{name}: is nested over the limit of {MOST_DEPTH} deep. Look for an alias or a bracket too many."
+        )
+    if values > MOST_VALUES or characters > MOST_CHARACTERS:
+        limit = f"{MOST_VALUES:,} values" if values > MOST_VALUES else f"{MOST_CHARACTERS:,} characters"
+        cure = "Each use of an alias counts. A range is {from: ..., to: ..., count: ...}"
+        raise InputError(f"{name}: has over the limit of {limit}. {cure}.")
+
+
+def check_extent(data: Any, name: str) -> None:
+    """Aliases share what they name, so a few lines may stand for more than any memory holds. Raises InputError."""
+    waiting, values, characters = [(data, 0)], 1, 0
+    while waiting:
+        item, depth = waiting.pop()
+        inside = [*item.values()] if isinstance(item, dict) else item if isinstance(item, list) else []
+        values, characters = values + len(inside), characters + (len(item) if isinstance(item, str) else 0)
+        _check_limits(name, values, depth, characters)
+        waiting += [(one, depth + 1) for one in inside]
+
+
+def _check_events(text: str, name: str) -> None:
+    """Before any tree is built. A fault of syntax is left for the loader to name."""
+    values, in_mapping = 0, list[bool]()
+    try:
+        for event in yaml.parse(text, _FAST_LOADER):
+            if isinstance(event, yaml.NodeEvent):
+                values += 1 if in_mapping and in_mapping[-1] else 2  # In halves: a key and its value are one.
+                _check_limits(name, values // 2, len(in_mapping))
+            if isinstance(event, yaml.CollectionStartEvent):
+                in_mapping.append(isinstance(event, yaml.MappingStartEvent))
+            elif isinstance(event, yaml.CollectionEndEvent):
+                in_mapping.pop()
+    except (yaml.YAMLError, UnicodeError) as error:
+        if "nesting depth" in str(error):  # libyaml's own limit, which it meets while it looks ahead.
+            _check_limits(name, 0, MOST_DEPTH + 1)
 
 
 @dataclass
@@ -46,13 +86,14 @@ class Document:
             raise InputError(f'--set {assignment}: write KEY=VALUE, as in --set soil.cohesion="40 kPa".')
         head, *inside = re.split(r"\.(vary|set)\.", dotted.strip(), maxsplit=1)
         names = [*head.split("."), *inside]
+        _check_limits(f"--set {dotted[:60]}", 0, len(names))
         value = text if names == ["title"] else parse_yaml(text, f"--set {dotted}").data
 
         holder, place = self.data, ()  # type: Any, Place
         for depth, name in enumerate(names, 1):
             step: Any = name
             if isinstance(holder, list):
-                if not (name.isdecimal() and int(name) < len(holder)):
+                if not (name.isdecimal() and len(name) < 10 and int(name) < len(holder)):
                     raise InputError(f"--set {dotted}: {place[-1]} has {len(holder)} entries, numbered from 0.")
                 step = int(name)
             place = (*place, step)
@@ -75,8 +116,7 @@ def parse_yaml(text: str, name: str) -> Document:
 
     def plain(node: yaml.Node, place: Place) -> Any:
         nonlocal count
-        if (count := count + 1) > _MOST_VALUES or len(place) > _MOST_DEPTH:
-            raise InputError(f"{name}: has over {_MOST_VALUES} values, or is nested over {_MOST_DEPTH} deep.")
+        _check_limits(name, count := count + 1, len(place))
         if isinstance(node, yaml.ScalarNode):
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
@@ -85,8 +125,10 @@ def parse_yaml(text: str, name: str) -> Document:
         merged: dict[str, Any] = {}
         mapping: dict[str, Any] = {}
         for label, value in node.value:
-            if label.tag.endswith(":merge") and isinstance(value, yaml.MappingNode):
-                merged |= plain(value, (*place, "<<"))
+            sources = value.value if isinstance(value, yaml.SequenceNode) else [value]
+            if label.tag.endswith(":merge") and all(isinstance(one, yaml.MappingNode) for one in sources):
+                for source in reversed(sources):  # Of a list, the first wins.
+                    merged |= plain(source, (*place, "<<"))
             elif not isinstance(label, yaml.ScalarNode) or label.value in mapping:
                 what = f"{label.value} is given twice" if isinstance(label, yaml.ScalarNode) else "a key must be a word"
                 raise InputError(f"{line(label)}: {what}.")
@@ -98,13 +140,16 @@ def parse_yaml(text: str, name: str) -> Document:
     def line(node: yaml.Node) -> str:
         return f"{name}, line {node.start_mark.line + 1}"
 
+    text = "\n".join(row.rstrip() for row in text.split("\n"))
+    _check_events(text, name)
     try:
-        root = yaml.compose("\n".join(row.rstrip() for row in text.split("\n")), yaml.SafeLoader)
+        root = yaml.compose(text, _FAST_LOADER if len(text) > _LONG else yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:
         at = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         cure = " Indent with spaces, not tabs." if "\\t" in str(error.problem) else ""
         raise InputError(f"{name}{at}: is not valid YAML: {error.problem}.{cure}") from None
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.YAMLError, RecursionError, UnicodeError) as error:
         raise InputError(f"{name}: is not valid YAML: {str(error).splitlines()[0]}.") from None
     document.data = plain(root, ()) if root else None
+    check_extent(document.data, name)
     return document

@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    matches = get_close_matches(word.lower(), list(choices), n=1, cutoff=0.6)
+    matches = get_close_matches(word[:200].lower(), list(choices), n=1, cutoff=0.6)
     return matches[0] if matches else None
 
 

@@ -7,12 +7,12 @@ from typing import Any
 import yaml
 
 from .debris_flow import DebrisFlowStudy
-from .documents import Document, parse_yaml
+from .documents import Document, check_extent, parse_yaml
 from .errors import InputError, nearest, one_of
 from .flexible_pipe import FlexiblePipeStudy
 from .limit_state import LimitStateStudy
 from .line import LineStudy
-from .problems import TABLES, find_problems, unknown_key
+from .problems import MOST_PROBLEMS, TABLES, find_problems, too_many_cases, unknown_key
 from .rockfall import RockfallStudy
 from .samples import fit_samples
 from .seismic import SeismicStudy
@@ -66,6 +66,7 @@ def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) 
         raise InputError(f'{document.name}: is not a study. "pipehazard init {DEFAULT_STUDY}" writes one to edit.')
     for assignment in overrides:
         document.override(assignment)
+    check_extent(document.data, document.name)  # Snakemake reads a --configfile with its own parser.
     if isinstance(variants := document.data.get("variants"), dict):  # One that changes nothing is still a variant.
         document.data["variants"] = {name: changes or {} for name, changes in variants.items()}
     data = _without_blanks(document.data)
@@ -88,13 +89,15 @@ def read_study(document: Document, folder: Path, overrides: Iterable[str] = ()) 
         if inner in data.get(name, ()):
             data[name][inner] = str(document.locate((name, inner), data[name][inner], folder).resolve())
     study = KINDS[kind].model_validate(data)
+    _refuse(document, too_many_cases(study))
     return _with_zones(study, data, document, folder) if isinstance(study, LineStudy) and study.zones else study
 
 
 def _refuse(document: Document, problems: list[Problem]) -> None:
     if problems:
-        lines = (f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems)
-        raise InputError("\n".join(lines))
+        lines = [f"{document.where(place)}: {words}{'' if words.endswith('?') else '.'}" for place, words in problems]
+        more = [f"{document.name}: has more problems than these {MOST_PROBLEMS}."] * (len(lines) > MOST_PROBLEMS)
+        raise InputError("\n".join(lines[:MOST_PROBLEMS] + more))
 
 
 def _with_zones(line: LineStudy, data: dict[str, Any], document: Document, folder: Path) -> Study:
@@ -138,7 +141,9 @@ def _blank_problems(document: Document, model: type[Study]) -> list[Problem]:
         for inner, value in section.items()
         if value is None and f"{name}.{inner}" not in model.leaves()
     ]
-    problems: list[Problem] = [(place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks]
+    problems: list[Problem] = [
+        (place, unknown_key(".".join(place), [], list(model.leaves()))[0]) for place in blanks[: MOST_PROBLEMS + 1]
+    ]
     variants = document.data.get("variants")
     for variant, changes in variants.items() if isinstance(variants, dict) else ():
         for name in (name for name in changes if changes[name] is None) if isinstance(changes, dict) else ():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, islice
 from typing import Any
 
 from pydantic import ValidationError
@@ -9,10 +10,13 @@ from pydantic import ValidationError
 from .designs import SPACE_FILLING, read_axis, size_of
 from .documents import Place
 from .errors import nearest, one_of
-from .study import MOST_CASES, Design, Problem, Section, Study, Values, entry_of, section_of
+from .study import MOST_ASSESSMENTS, MOST_CASES, Design, Problem, Section, Study, Values, entry_of, section_of
 
+MOST_PROBLEMS = 100  # That are listed. Finding the nearest key for thousands would take minutes.
 TABLES = ("results", "reference", "samples", "measurements", "hazard")
 _MAY_NOT_VARY = (*TABLES, "surrogate", "reliability", "output", "adaptive", "site", "random_base", "solver.ranks")
+_QUICKLY_PLANNED = 10_000  # Points. The plan judges so few in time, and `solve` has no use for them.
+_FEWER = "Use fewer levels, or a sobol design, or several studies"
 _EXPECTED = {
     "int_parsing": "a whole number",
     "int_type": "a whole number",
@@ -31,12 +35,13 @@ _EXPECTED = {
 def find_problems(model: type[Study], data: dict[str, Any]) -> list[Problem]:
     """Checks across keys run on the keys that could be read, so that one pass lists every problem."""
     try:
-        problems = list(model.model_validate(data).problems())
+        problems = list(islice(model.model_validate(data).problems(), MOST_PROBLEMS + 1))
     except ValidationError as error:
         problems = _key_problems(model, error)
     values = _readable_values(model, data, [place for place, _ in problems])
     problems += [(tuple(name.split(".")), f"{name} {words}") for name, words in failed_checks(model, values)]
-    return [*problems, *_design_problems(model, data), *_variant_problems(model, data), *_table_problems(data)]
+    every = chain(problems, _design_problems(model, data), _variant_problems(model, data), _table_problems(data))
+    return list(islice(every, MOST_PROBLEMS + 1))
 
 
 def failed_checks(model: type[Study], values: Values) -> Iterator[tuple[str, str]]:
@@ -55,6 +60,8 @@ def explain(error: Any) -> str:
         return "is missing"
     if error["type"] == "string_pattern_mismatch":
         return "may have only small letters, digits and hyphens"
+    if error["type"] == "too_long":
+        return f"has {len(error['input']):,} entries, over the limit of {error['ctx']['max_length']:,}"
     found = f'is "{str(error["input"])[:60]}"'
     if error["type"] == "literal_error":
         return f"{found}, but must be {error['ctx']['expected'].replace("'", '')}"
@@ -81,7 +88,7 @@ def unknown_key(name: str, siblings: list[str], elsewhere: list[str]) -> tuple[s
 
 def _key_problems(model: type[Study], error: ValidationError) -> list[Problem]:
     problems, meant = {}, set()
-    for item in error.errors():
+    for item in error.errors()[: 2 * MOST_PROBLEMS + 2]:  # A misspelt key is often a missing one too.
         place, name = item["loc"], ".".join(map(str, item["loc"]))
         if item["type"] != "extra_forbidden":
             problems[place] = f"{name} {explain(item)}"
@@ -175,16 +182,28 @@ def _design_problems(model: type[Study], data: dict[str, Any]) -> Iterator[Probl
             yield ("designs", index), 'this design needs a "name" of its own'
         names |= {design.name} - {None}
         yield from _override_problems(model, data, design.set, ("designs", index, "set"))
-        axes = {}
+        if (cases := cases + repeats * size_of(design)) > MOST_CASES:
+            count = f"{cases:,}" if cases < 1e15 else "over 1e15"
+            yield (
+                ("designs", index),
+                f"the designs have {count} cases so far, over the limit of {MOST_CASES:,}. {_FEWER}",
+            )
+            return
         for name, spec in design.vary.items():
             place = ("designs", index, "vary", name)
             if words := _why_fixed(model, data, name):
                 yield place, words
                 continue
             try:
-                axes[name] = read_axis(leaves[name], spec, design.method)
+                read_axis(leaves[name], spec, design.method)
             except ValueError as error:
                 yield place, f"{name} {reason(error)}"
-        if (cases := cases + repeats * size_of(design, axes)) > MOST_CASES:
-            yield ("designs", index), f"the designs have {cases:,} cases so far, over the limit of {MOST_CASES:,}"
-            return
+
+
+def too_many_cases(study: Study) -> list[Problem]:
+    """A point of a design may stand for many solves, or for a whole assessment. None of them is made to count them."""
+    points = max(1, len(study.variants)) * (sum(map(size_of, study.designs)) or 1)
+    if points <= _QUICKLY_PLANNED:
+        return []
+    count, most = (points * len(study.analyses({})), MOST_CASES) if study.solves else (points, MOST_ASSESSMENTS)
+    return [(("designs",), f"the designs have {count:,} cases, over the limit of {most:,}. {_FEWER}")] * (count > most)

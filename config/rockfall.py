@@ -22,6 +22,8 @@ from .units import AGE, FREQUENCY_ALONG, LENGTH, MASS, MOMENT, NUMBER, SMALL_LEN
 from .values import Physical, Value
 
 MOST_ROCKS = 2000
+_LONGEST_DEFECT = 100_000  # Diameters. Even a coarse mesh of one so long has more elements than the mesher allows.
+_ROCK_DENSITIES = 1e-3, 1e9  # kg/m^3. Wide enough for any experiment, but not for metres in the place of millimetres.
 
 Offset = Annotated[Value, Physical(LENGTH, at_least=-100, at_most=100)]
 Extent = Annotated[Value, Physical(LENGTH, above=0, at_most=200, may_be_random=False)]
@@ -106,6 +108,20 @@ def _size_from_density(values: Values) -> float:
     return rounded((volume * 6 / pi if values["rock.shape"] == "sphere" else volume) ** (1 / 3))
 
 
+def _rock_can_be_meshed(values: Values) -> tuple[str, str] | None:
+    size, mass = values["rock.size"], values["rock.mass"]
+    if size is None or _ROCK_DENSITIES[0] <= mass / size / size / size <= _ROCK_DENSITIES[1]:
+        return None
+    return "rock.size", f"is {LENGTH.show(size)}, which no rock of {MASS.show(mass)} has. Check its unit"
+
+
+def _defect_can_be_meshed(values: Values) -> tuple[str, str] | None:
+    if (length := values["defect.length"] or 0) <= _LONGEST_DEFECT * values["pipe.outer_diameter"]:
+        return None
+    limit = f"over the limit of {_LONGEST_DEFECT:,} diameters, beyond which its mesh is too large"
+    return "defect.length", f"is {LENGTH.show(length)}, {limit}. Check its unit"
+
+
 def _pipe_touches_soil(values: Values) -> tuple[str, str] | None:
     if values["soil.interface"] != "detached":
         return None
@@ -139,6 +155,8 @@ class RockfallStudy(Study):
         *PIPE_CHECKS,
         *SOIL_CHECKS,
         _rock_has_one_size,
+        _rock_can_be_meshed,
+        _defect_can_be_meshed,
         _pipe_touches_soil,
         _soil_has_strength,
         _impact_within_life,

@@ -15,6 +15,7 @@ from .values import Physical, Value
 
 FORMAT = 1
 MOST_CASES = 200_000
+MOST_ASSESSMENTS = 200  # The cases of a kind with no solves, each of which is a whole assessment.
 
 type Values = Mapping[str, Any]  # From dotted keys to SI numbers, or to words.
 type Problem = tuple[Place, str]

@@ -10,10 +10,12 @@ from typing import Any, Self
 import numpy as np
 
 from ..config.errors import InputError
+from ..config.text import read_text
 
 FORMAT = 2
 FEWEST_CASES = 10  # With fewer, the test share has one case, and no score.
 COVERAGE, COVERAGE_SCORE = 0.9, 1.645  # Of an interval, and its half-width in standard deviations.
+MOST_BYTES = 500_000_000  # Of a file. Its lists have some 200 bytes for each case.
 _ROWS = 1024  # At a time, so that the hidden layers stay in the cache.
 
 type Columns = Mapping[str, Any]  # For each study key: a number, a word, or an array of them.
@@ -190,25 +192,41 @@ class Surrogate:
     @classmethod
     def load(cls, path: str | Path) -> Self:
         """Read a run's surrogate.json, of this format or an earlier one. Raises InputError if it is not one."""
+        text = read_text(Path(path), MOST_BYTES)
         try:
-            data = json.loads(Path(path).read_bytes())
+            data = json.loads(text)
             if data["format"] == 1:
                 data = _from_format_1(data)
             if data["format"] == FORMAT:
                 inputs = {k: Input(**_with_tuples(v, "choices")) for k, v in data["inputs"].items()}
                 networks = {k: Network(**_with_tuples(v, "inputs", "largest_of")) for k, v in data["networks"].items()}
-                return cls(inputs, networks, data["split"], data["scores"], data["left_out"], data["rivals"])
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise InputError(f"{path}: is damaged, or is not a surrogate.") from None
-        raise InputError(f"{path}: has format {data['format']}, but this pipehazard reads formats 1 to {FORMAT}.")
+                found = cls(inputs, networks, data["split"], data["scores"], data["left_out"], data["rivals"])
+                _check_whole(found)
+                return found
+        except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
+            raise InputError(
+                f"{path}: is damaged, or is not a surrogate. Remove it, and run the study again."
+            ) from None
+        raise InputError(f"{path}: has format {data['format']!s:.20}, but this pipehazard reads formats 1 to {FORMAT}.")
 
 
 def of_one_solve(responses: Mapping[str, Any], inputs: Mapping[str, Input] | None = None) -> Surrogate:
     """A surrogate that knows only that point."""
     networks = {name: Network((), value) for name, value in responses.items() if isinstance(value, float)}
     return Surrogate(dict(inputs or {}), networks, {}, {})
+
+
+def _check_whole(surrogate: Surrogate) -> None:
+    """Asks for every response once, so that wrong shapes, gaps and loops show now. Raises whatever they cause."""
+    point = {
+        name: one.choices[0] if one.choices else (one.lower + one.upper) / 2 for name, one in surrogate.inputs.items()
+    }
+    with np.errstate(all="ignore"):
+        for response in surrogate.networks:
+            if np.isnan([surrogate.predict(point, response), *surrogate.interval(point, response)]).any():
+                raise ValueError(response)
+    if not all(isinstance(one, float | int | None) for own in surrogate.scores.values() for one in own.values()):
+        raise ValueError("scores")
 
 
 def _with_tuples(fields: dict[str, Any], *names: str) -> dict[str, Any]:

@@ -26,6 +26,9 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
         raise InputError(f"{folder}: has no {surrogate_file(design)}. {cure}.")
     surrogate, study = Surrogate.load(file), load_study(folder / "study.yaml")
     leaves, problems = study.leaves(), []
+    if foreign := [name for name in surrogate.inputs if name not in leaves]:
+        cause = f"takes {foreign[0][:60]}, which is no key of the study.yaml beside it"
+        raise InputError(f"{file}: {cause}. Remove it, and run the study again.")
     held = {name: one for name, one in surrogate.inputs.items() if not one.varies and leaves[name].physical}
     values = study.values() | {name: one.lower for name, one in held.items()}
     for assignment in assignments:
