@@ -19,6 +19,14 @@ from pipehazard.workflow.tasks import COMPILING, Task
 from .commands import COMMAND
 from .solver import Rows
 
+# A child's peak memory starts from its parent's, so a small process stands between.
+_WATCH = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=sys.stderr)
+"""
+
 # What varies, and how many cases a point of the design makes.
 LARGE = {
     "rockfall-quick": (
@@ -84,20 +92,20 @@ def planning() -> Rows:
             seconds, memory, said = _measured(line, Path(folder))
             wall = perf_counter() - started
         yield f"{study}, {cases:,}", f"{wall:.0f} s, {seconds:.0f} s of CPU, {memory / 1e6:.0f} MB"
-        yield from (("", words) for words in said.splitlines() if words.startswith(("Solving", "That is")))
+        yield from (
+            ("", words) for words in said.splitlines() if words.startswith(("Solving", "That is", "The largest"))
+        )
 
 
 def _measured(line: list[str], folder: Path) -> tuple[float, float, str]:
     """CPU seconds, peak memory in bytes, and the output."""
     one_thread = os.environ | dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    with subprocess.Popen(
-        line, cwd=folder, env=one_thread, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    ) as process:
-        said = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(said)
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, said
+    line = [sys.executable, "-S", "-c", _WATCH, *line]
+    done = subprocess.run(line, cwd=folder, env=one_thread, capture_output=True, text=True, check=False)
+    if done.returncode:
+        raise RuntimeError(done.stdout + done.stderr)
+    seconds, kilobytes = map(float, done.stderr.split()[-2:])
+    return seconds, 1024 * kilobytes, done.stdout
 
 
 @cache

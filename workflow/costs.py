@@ -45,9 +45,9 @@ def impact(problem: Problem, fields: bool) -> tuple[Cost, Cost, Cost]:
     blow = 14 * work * _impact_duration(problem) * (site["soil_modulus"] / 20e6) ** 0.2
     memory = 140 * _MB + 640 * elements
     return (
-        Cost(0.15, memory, 15 * _KB + 20 * elements),
+        Cost(0.25, memory, 15 * _KB + 20 * elements),
         Cost(0.2 + 0.35 * work, memory, 20 * _KB + 100 * elements),
-        Cost(0.2 + blow, memory, _FILES + 105 * _KB + (2 + 73 * fields) * elements, threads=2),
+        Cost(0.15 + blow, memory, _FILES + 105 * _KB + (2 + 73 * fields) * elements, threads=2),
     )
 
 
@@ -66,17 +66,17 @@ def shaking(pipes: list[dict[str, Any]], duration: float) -> Cost:
     return Cost(seconds, 160 * _MB + 0.1 * _MB * duration, (_FILES + 10 * _KB) * cases)
 
 
-_SOLID_WORK = {"coarse": 1.0, "standard": 2.5, "fine": 10.0}
+_SOLID_WORK = {"coarse": 1.0, "standard": 2.2, "fine": 10.0}
 
 
 def ground(problem: Problem, fields: bool, ranks: int) -> Cost:
     if not (solid := problem["solid"]):
-        return Cost(0.3, 120 * _MB, _FILES + 40 * _KB)
+        return Cost(0.15, 100 * _MB, _FILES + 5 * _KB)
     size = _SOLID_WORK[solid["resolution"]] * (3.0 if problem["defect"] else 1.0)
     size *= 0.5 if problem["model"] == "ground" else 1.0
     work = size * (4.0 if solid["law"] != "linear" else 1.0) * (4.0 if solid["interface"] != "bonded" else 1.0)
     memory = (250 * ranks + 160 * size) * _MB
-    return Cost(1.5 * ranks + 3 * work, memory, _FILES + 100 * _KB + fields * size * _MB, ranks)
+    return Cost(1.5 * ranks + 3 * work, memory, _FILES + 25 * _KB + fields * size * 0.45 * _MB, ranks)
 
 
 _COMES_TO_REST = 8.0  # s, below a chute. On a grid, a flow is taken to last for all of its duration.
@@ -85,7 +85,7 @@ _COMES_TO_REST = 8.0  # s, below a chute. On a grid, a flow is taken to last for
 def flow(problem: Problem, cells: float, cell: float) -> Cost:
     duration = problem["duration"] if problem["terrain"]["grid"] else min(problem["duration"], _COMES_TO_REST)
     routes = len(problem["routes"]) + problem["map"]["origins"] * problem["map"]["angles"]
-    seconds = 0.5 + 32 * duration / cell * (2.4e-5 * routes + 5e-8 * cells)
+    seconds = 0.5 + 32 * duration / cell * (1.7e-5 * routes + 1.2e-7 * cells)
     return Cost(seconds, 190 * _MB + 600 * cells, _FILES + 100 * _KB + 0.5 * _KB * routes)
 
 
@@ -95,9 +95,9 @@ def foam(problem: Problem, columns: float, cell: float, ranks: int) -> tuple[Cos
     halvings = max(0, ceil(log2(cell * problem["around_pipe"] / diameter)))
     cells = columns * 12 + 3000 * 4**halvings
     steps = 100 * problem["duration"] / cell * 2**halvings
-    memory = 200 * _MB + 2 * _KB * cells
+    memory = 150 * _MB + _KB * cells
     return (
-        Cost(2 + 1e-4 * cells, memory, 0.4 * _KB * cells),
-        Cost(4e-6 * cells * steps, memory + 100 * _MB * ranks, _KB * cells * (2 if ranks > 1 else 1), ranks),
-        Cost(1 + 1e-5 * cells, memory, _FILES + 100 * _KB),
+        Cost(0.3 + 4e-5 * cells, memory, 0.1 * _KB * cells),
+        Cost(1e-6 * cells * steps, memory + 100 * _MB * (ranks - 1), _KB * cells * (2 if ranks > 1 else 1), ranks),
+        Cost(0.4 + 1e-5 * cells, memory, _FILES + 20 * _KB),
     )

@@ -126,7 +126,8 @@ def launch_of(arguments: Sequence[str], cores: int, is_ours: bool = True) -> Lau
         raise InputError("After --, --config and --configfile would be ignored. Change the study with --set KEY=VALUE.")
     profiles, slurm = _profiles(given), _OURS / "slurm" / "profile.yaml"
     named = [one["executor"] for one in map(_settings, profiles) if "executor" in one]
-    executor = given.executor or ("slurm" if "slurm" in given.profile or slurm in profiles else ["local", *named][-1])
+    usual = "slurm" if "slurm" in given.profile else "local"  # The user's own profile of that name may give none.
+    executor = given.executor or ("slurm" if slurm in profiles else [usual, *named][-1])
     profiles = list(dict.fromkeys([*[slurm] * (executor == "slurm"), *profiles]))
     layers = [_settings(profile) for profile in profiles]
     jobs = str(given.jobs or [cores, *(one["jobs"] for one in layers if "jobs" in one)][-1])
@@ -134,7 +135,8 @@ def launch_of(arguments: Sequence[str], cores: int, is_ours: bool = True) -> Lau
     targets = rest[: next((index for index, word in enumerate(rest) if word.startswith("-")), len(rest))]
     shared = rest[len(targets) :] if is_ours else []
     shared += [word for profile in profiles for word in ("--profile", str(profile))] or ["--profile", "none"]
-    shared += ["--executor", executor, *["--jobs", jobs] * bool(given.jobs)]
+    shared += ["--executor", executor] * bool(given.executor or executor != "local")
+    shared += ["--jobs", jobs] * bool(given.jobs)
     if resources := _resources(
         [*(one.get("default-resources", []) for one in layers), given.default_resources], executor
     ):

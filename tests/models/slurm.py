@@ -28,7 +28,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 MinJobAge=86400
 ReturnToService=2
-NodeName=localhost CPUs=4 RealMemory=16000
+NodeName=localhost CPUs=8 RealMemory=32000
 PartitionName=everyone Nodes=localhost Default=YES
 PartitionName=ours Nodes=localhost
 PartitionName=theirs Nodes=localhost
@@ -112,3 +112,4 @@ def private_slurm(folder):
         slurm = Slurm(int(subprocess.check_output(["pgrep", "--parent", str(holder.pid)])))
         wait_for(lambda: "idle" in slurm.ask("sinfo", "--noheader", "--format=%T").split())
         yield slurm
+    assert not Path(f"/proc/{slurm.first}").exists()  # It goes only once all the others have.

@@ -66,6 +66,7 @@ def submit(slurm, folder, study, options, extra=(), **variables):
     name, *changes = study
     line = [COMMAND, "run", name, "--out", folder, *options, *(f"--set={one}" for one in changes), "--", *PRIVATE]
     clean = {key: value for key, value in os.environ.items() if not key.startswith(("SBATCH_", "SNAKEMAKE_"))}
+    clean["OMPI_MCA_oob_tcp_if_include"] = "lo"  # Open MPI refuses a node that has no other network.
     return subprocess.run(slurm.inside(*line, *extra), env=clean | variables, capture_output=True, text=True)
 
 

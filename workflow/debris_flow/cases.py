@@ -147,7 +147,7 @@ def plan_problems(plan: Plan) -> list[str]:
 def _cells(problem: dict[str, Any], known: dict[str, tuple[float, float]]) -> tuple[float, float]:
     """The number of the terrain's cells, and their size. A grid is read only once."""
     terrain, release = problem["terrain"], problem["release"]
-    if (key := repr([terrain, not terrain["grid"] and release | {"depth": None}])) not in known:
+    if (key := repr([terrain, terrain["grid"] or (release["length"] + release["gap"], release["width"])])) not in known:
         made = Site(problem).terrain
         known[key] = made.elevation.size, made.cell
     return known[key]
