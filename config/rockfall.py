@@ -112,7 +112,7 @@ def _rock_can_be_meshed(values: Values) -> tuple[str, str] | None:
     size, mass = values["rock.size"], values["rock.mass"]
     if size is None or _ROCK_DENSITIES[0] <= mass / size / size / size <= _ROCK_DENSITIES[1]:
         return None
-    return "rock.size", f"is {LENGTH.show(size)}, which no rock of {MASS.show(mass)} has. Check its unit"
+    return "rock.size", f"is {LENGTH.show(size)}, which no rock with a rock.mass of {MASS.show(mass)} has. Check units"
 
 
 def _defect_can_be_meshed(values: Values) -> tuple[str, str] | None:
