@@ -179,13 +179,16 @@ def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) 
     due, years, study = digs.due, digs.exposure.shape[1], digs.line.inspected.study
     annual, nothing = digs.by_kilometre(), found["options"][0]
     yield (
-        f"{(due == 0).sum():,} digs are due now, {(due < _SOON).sum():,} within {min(_SOON, years)} years and "
-        f"{np.isfinite(due).sum():,} within {years}, to hold each kilometre to {digs.target:g} a year."
+        f"Digs that are due, to hold each kilometre to {digs.target:g} a year: {(due == 0).sum():,} now, "
+        + f"{(due < _SOON).sum():,} within {_SOON} years, " * (years > _SOON)
+        + f"and {np.isfinite(due).sum():,} within the life of {years}."
     )
     for rank in range(1, min(_FIRST_DIGS, int(np.isfinite(due).sum())) + 1):
         row = {name: column[columns["rank"].index(rank)] for name, column in columns.items()}
         wait = row["repair within [years]"]
-        when = f"by {row['latest repair year']:.0f}" if study.inspection.year else f"within {wait} years"
+        when = (
+            f"by {row['latest repair year']:.0f}" if study.inspection.year else f"within {wait} year{'s' * (wait != 1)}"
+        )
         size = f"{row['depth [%]']:.0f} % deep and {row['length [mm]']:.0f} mm long"
         cause = f"urgent: {row['urgent']}" if row["urgent"] else row["leading cause"]
         yield f"  {rank}. at {row['distance [m]']:,.2f} m, {size}: {when if wait else 'now'} ({cause})"

@@ -24,7 +24,7 @@ reliability: {samples: 2000}
 
 designs:
   - method: sobol
-    count: 48
+    count: 40
     vary:
       rock.mass: {from: 400 kg, to: 3000 kg, spacing: log}
       rock.velocity: {from: 8 m/s, to: 22 m/s}
