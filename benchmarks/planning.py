@@ -64,7 +64,7 @@ FITTED = {
         *((), ("solver.model=beam",), (_STANDARD, _FIELDS), (_DEFECT,)),
         *(("soil.law=drucker-prager",), ("soil.interface=frictional",)),
     ],
-    "seismic-quick": [_FEW, (*_FEW, _FINE), (*_FEW, "records.duration=60 s"), _SHELL],
+    "seismic-quick": [_FEW, (*_FEW, _FINE), _SHELL],
     "debris-flow-quick": [
         *((), ("mesh.cell=1 m",), ("map.origins=0",), _FOAM),
     ],

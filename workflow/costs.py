@@ -61,9 +61,10 @@ def shaking(pipes: list[dict[str, Any]], duration: float) -> Cost:
     seconds, cases = 0.5, 0
     for line, levels in ((pipe["line"], len(pipe["levels"])) for pipe in pipes):
         seconds += duration * 0.016 * _BEAM_WORK[line["resolution"]] * ceil(levels / _LANES)
-        seconds += duration * 3.0 * _SHELL_WORK[line["resolution"]] * levels * (line["model"] == "shell")
+        seconds += duration * 6.0 * _SHELL_WORK[line["resolution"]] * levels * (line["model"] == "shell")
         cases += levels
-    return Cost(seconds, 160 * _MB + 0.1 * _MB * duration, (_FILES + 10 * _KB) * cases)
+    memory = (240 if pipes[0]["line"]["model"] == "shell" else 160) + 0.1 * duration
+    return Cost(seconds, memory * _MB, (_FILES + 10 * _KB) * cases)
 
 
 _SOLID_WORK = {"coarse": 1.0, "standard": 2.2, "fine": 10.0}
@@ -72,10 +73,9 @@ _SOLID_WORK = {"coarse": 1.0, "standard": 2.2, "fine": 10.0}
 def ground(problem: Problem, fields: bool, ranks: int) -> Cost:
     if not (solid := problem["solid"]):
         return Cost(0.15, 100 * _MB, _FILES + 5 * _KB)
-    size = _SOLID_WORK[solid["resolution"]] * (3.0 if problem["defect"] else 1.0)
-    size *= 0.5 if problem["model"] == "ground" else 1.0
-    work = size * (4.0 if solid["law"] != "linear" else 1.0) * (4.0 if solid["interface"] != "bonded" else 1.0)
-    memory = (250 * ranks + 160 * size) * _MB
+    size = _SOLID_WORK[solid["resolution"]] * (2.7 if problem["defect"] else 1.0)
+    work = size * (1.5 if solid["law"] != "linear" else 1.0) * (6.0 if solid["interface"] != "bonded" else 1.0)
+    memory = (250 * ranks + 170 * size * (2 if work > size else 1)) * _MB
     return Cost(1.5 * ranks + 3 * work, memory, _FILES + 25 * _KB + fields * size * 0.45 * _MB, ranks)
 
 

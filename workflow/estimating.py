@@ -56,7 +56,7 @@ def cost_in_words(work: list[Work], launch: Launch) -> str:
             f"Solving {cases:,} cases will take about {hours} core-hours and {_bytes(disk)} of disk.",
             f"That is {len(jobs):,} jobs of up to {_duration(longest)}, and {_duration(wall)} with {at_once}.",
             f"The largest job asks for {_bytes(1e6 * max(job.megabytes for job in jobs))} of memory.",
-            "Allow a factor of two either way. Fitting, reliability and the report come on top.",
+            "Most cases cost within a factor of two of this. Fitting, reliability and the report come on top.",
         ]
     if more := sum(map(_adaptive_hours, work)):
         lines.append(f"Adaptive sampling may add up to {_rounded(more)} core-hours of solves.")

@@ -57,7 +57,7 @@ class Launch:
 def find_profile(name: str, flag: str = "--profile") -> Path:
     """Its file, in Snakemake's own places or in ours. A name that is in none is an error, never ignored."""
     user = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config") / "snakemake"
-    places = Path(), Path("profiles"), user, Path("/etc/xdg/snakemake"), _OURS
+    places = Path(), user, Path("/etc/xdg/snakemake"), Path("profiles"), _OURS
     for path in (place / name for place in places):
         if files := [path] if path.is_file() and path.suffix in (".yaml", ".yml") else _profile_files(path):
             return files[-1].resolve()

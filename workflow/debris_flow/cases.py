@@ -18,6 +18,7 @@ from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 
 RULES = COMPILING, "write_foam", "run_foam", SOLVING
 _MOST_FOAM_COLUMNS = 1_000_000
+_MOST_SITES_CHECKED = 300  # Each takes some 20 ms. A later one that cannot be fails in its solve, by name.
 _OF_THE_FLOW = ("flow.", "release.", "loads.", "terrain.")
 
 
@@ -127,7 +128,8 @@ def plan_problems(plan: Plan) -> list[str]:
     assert isinstance(study, DebrisFlowStudy)
     for problem in (case.problem for case in plan.cases.values()):
         place = repr([problem[name] for name in ("engine", "terrain", "routes")] + [sorted(problem["debris"])])
-        if (place := place + repr(problem["release"] | {"depth": None})) not in seen:
+        is_wanted = len(seen) < _MOST_SITES_CHECKED or problem["engine"] != "fast"
+        if is_wanted and (place := place + repr(problem["release"] | {"depth": None})) not in seen:
             seen.add(place)
             names = [line["name"] for line in study.lines] if problem["engine"] == "fast" else _names(problem)
             faults += _site_problems(problem, names)

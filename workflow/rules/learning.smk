@@ -67,7 +67,7 @@ for file in RUN.surrogates:
 
     rule:
         name:
-            "fit_surrogate" if file == SURROGATE else "fit_own_surrogate_" + Path(file).stem.replace("-", "_")
+            "fit_surrogate" if file == SURROGATE else f"fit_own_surrogate_{Path(file).stem}".replace("-", "_")
         input:
             "table.csv",
             "failures.json",
