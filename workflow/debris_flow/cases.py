@@ -124,7 +124,8 @@ def check_site(problem: dict[str, Any]) -> None:
 
 
 def plan_problems(plan: Plan) -> list[str]:
-    study, faults, seen = plan.study, [], set()
+    study, faults = plan.study, []
+    seen: set[str] = set()
     assert isinstance(study, DebrisFlowStudy)
     for problem in (case.problem for case in plan.cases.values()):
         place = repr([problem[name] for name in ("engine", "terrain", "routes")] + [sorted(problem["debris"])])
