@@ -9,7 +9,8 @@ import numpy as np
 
 from ...flow.case import Site
 from ...flow.terrain import FlowError
-from ..folder import FORMAT, whole, write_json, write_text
+from ..folder import FORMAT, whole, write_text
+from ..keeping import failed, kept, log_result
 from .fast import Solved, solve_fast
 from .three_d import foam_case, read_foam
 
@@ -41,7 +42,7 @@ def run_foam(folder: str, problem: dict[str, Any], cores: int) -> None:
 
 def solve_case(folder: str, problem: dict[str, Any]) -> None:
     """All of a fast case, or the reading of one that OpenFOAM has run."""
-    print(*(f"{name}: {value}" for name, value in _result(problem, Path(folder)).items()), sep="\n")
+    log_result(_result(problem, Path(folder)))
 
 
 def _solved(problem: dict[str, Any], folder: Path) -> Solved:
@@ -53,17 +54,15 @@ def _solved(problem: dict[str, Any], folder: Path) -> Solved:
 
 
 def _result(problem: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """result.json is written last."""
     try:
         values, arrays = _solved(problem, folder)
     except FlowError as error:
-        result: dict[str, Any] = {"status": "failed", "cause": str(error)}
+        result = failed(error)
     else:
         result = {"status": "solved", **values}
         with whole(folder / "loads.npz") as partial:
             np.savez_compressed(partial, allow_pickle=False, format=FORMAT, **arrays)
-    write_json(folder / "result.json", {**result, "problem": problem})
-    return result
+    return kept(result, problem, folder)
 
 
 def solve_problem(

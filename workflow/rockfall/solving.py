@@ -9,8 +9,8 @@ from ...fem.impact.mesh import ImpactMesh, mesh_impact
 from ...fem.impact.result import ImpactResult
 from ...fem.impact.settle import RestState, settle
 from ...fem.impact.solve import solve_impact
-from ..folder import whole, write_json
-from ..table import heading, write_csv
+from ..folder import whole
+from ..keeping import failed, kept, log_result, write_curves
 from .meshing import mesh_case
 from .storage import load_arrays, save_arrays, save_stage
 
@@ -35,7 +35,7 @@ def solve_case(case: str, problem: dict[str, Any], mesh: str, rest: str, fields:
     if not Path(mesh).exists():
         mesh_case(problem["geometry"], mesh)
     result = solve_problem(problem, Path("cases", case), fields, mesh, rest, cores)
-    print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
+    log_result(result)
 
 
 def solve_problem(
@@ -46,27 +46,24 @@ def solve_problem(
     rest_file: str = "",
     threads: int = 1,
 ) -> dict[str, Any]:
-    """The result, with `status` "solved", or "failed" and a `cause`. In a folder, result.json is written last."""
+    """The result, with `status` "solved", or "failed" and a `cause`."""
     case = ImpactCase.from_dict(problem)
     try:
         mesh = load_arrays(mesh_file, ImpactMesh) or mesh_impact(case.geometry)
         solved = solve_impact(case, mesh, load_arrays(rest_file, RestState), threads)
     except SolveError as error:
-        result: dict[str, Any] = {"status": "failed", "cause": str(error)}
+        result = failed(error)
         if isinstance(error, Strike):  # How far the rock would go on, if the soil resisted as it has so far.
             result["estimates"] = {"penetration_m": error.depth / max(1 - error.energy_left, 0.25)}
     else:
         result = {"status": "solved", **solved.values}
         if folder:
             _keep(folder, case, mesh, solved, fields)
-    if folder:
-        write_json(folder / "result.json", {**result, "problem": problem})
-    return result
+    return kept(result, problem, folder)
 
 
 def _keep(folder: Path, case: ImpactCase, mesh: ImpactMesh, solved: ImpactResult, fields: bool) -> None:
-    rows = ([f"{value:.6g}" for value in row] for row in zip(*solved.history.values(), strict=True))
-    write_csv(folder / "history.csv", [heading(name) for name in solved.history], rows)
+    write_curves(folder / "history.csv", solved.history)
     under_rock = solved.at_peak.soil_layer(int(abs(mesh.soil_stations).argmin()))
     parts = {"fields": under_rock, "mesh": mesh, "frames": solved.frames}
     save_arrays(folder / "peak.npz", {f"{k}.{name}": v for k, part in parts.items() for name, v in vars(part).items()})

@@ -11,9 +11,9 @@ from ...fem.shaking.case import ShakenLine
 from ...fem.shaking.motion import Motion
 from ...fem.shaking.solve import Outcome, shake
 from ...fem.shaking.sources import motion_of
-from ..folder import case_result, write_json
+from ..folder import case_result
+from ..keeping import failed, kept, write_curves
 from ..step import StepError
-from ..table import heading, write_csv
 
 
 def compile_kernels(lines: list[dict[str, Any]]) -> None:
@@ -46,14 +46,10 @@ def solve_problem(
 
 
 def _kept(outcome: Outcome, problem: dict[str, Any], folder: Path | None) -> dict[str, Any]:
-    """In a folder, result.json is written last."""
     if isinstance(outcome, SolveError):
-        result: dict[str, Any] = {"status": "failed", "cause": str(outcome)}
+        result = failed(outcome)
     else:
         result = {"status": "solved", **outcome.values}
         if folder:
-            rows = ([f"{value:.5g}" for value in row] for row in np.transpose([*outcome.history.values()]).tolist())
-            write_csv(folder / "history.csv", [heading(name) for name in outcome.history], rows)
-    if folder:
-        write_json(folder / "result.json", {**result, "problem": problem})
-    return result
+            write_curves(folder / "history.csv", outcome.history, 5)
+    return kept(result, problem, folder)

@@ -17,9 +17,9 @@ from ...fem.ground.fields import long_section, write_vtu
 from ...fem.ground.models import solve_ground
 from ...fem.ground.result import SubsidenceResult
 from ..doctor import require
-from ..folder import read_json, whole, write_json
+from ..folder import read_json, whole
+from ..keeping import failed, kept, log_result, write_curves
 from ..step import StepError
-from ..table import heading, write_csv
 
 
 def compile_forms(problems: list[dict[str, Any]]) -> None:
@@ -47,13 +47,13 @@ def deck_of(problem: dict[str, Any], code: str) -> tuple[str, list[str]]:
 def solve_case(case: str, problem: dict[str, Any], fields: bool, cores: int) -> None:
     print(f"Solving on {cores} rank{'s' * (cores > 1)}", flush=True)
     result = solve_problem(problem, Path("cases", case), fields, cores)
-    print(*(f"{name}: {value}" for name, value in result.items()), sep="\n")
+    log_result(result)
 
 
 def solve_problem(
     problem: dict[str, Any], folder: Path | None, fields: bool = False, threads: int = 1
 ) -> dict[str, Any]:
-    """The result, with `status` "solved", or "failed" and a `cause`. In a folder, result.json is written last."""
+    """The result, with `status` "solved", or "failed" and a `cause`."""
     if threads == 1 or problem["model"] == "beam":
         return _solved(problem, solve_ground, folder, fields)
     launcher = shutil.which("mpiexec", path=Path(sys.executable).parent) or shutil.which("mpiexec")
@@ -75,21 +75,18 @@ def _solved(
     try:
         solved = solve(GroundCase.from_dict(problem))
     except SolveError as error:
-        result: dict[str, Any] = {"status": "failed", "cause": str(error)}
+        result = failed(error)
     else:
         result = {"status": "solved", **solved.values}
         if folder:
             _keep(folder, solved, fields)
-    if folder:
-        write_json(folder / "result.json", {**result, "problem": problem})
-    return result
+    return kept(result, problem, folder)
 
 
 def _keep(folder: Path, solved: SubsidenceResult, fields: bool) -> None:
-    curves = {"profile.csv": solved.profile, **({"section.csv": long_section(solved.fields)} if solved.fields else {})}
-    for file, columns in curves.items():
-        rows = ([f"{value:.6g}" for value in row] for row in zip(*columns.values(), strict=True))
-        write_csv(folder / file, [heading(name) for name in columns], rows)
+    write_curves(folder / "profile.csv", solved.profile)
+    if solved.fields:
+        write_curves(folder / "section.csv", long_section(solved.fields))
     if fields and solved.fields:
         with whole(folder / "fields.vtu") as partial:
             write_vtu(partial, solved.fields)
