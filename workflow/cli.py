@@ -11,15 +11,17 @@ from typing import Annotated, Any, Literal
 import typer
 from rich.console import Console
 
+from ..config.caches import ensure_writable_cache
 from ..config.errors import InputError, nearest
 from ..config.loading import DEFAULT_STUDY, load_study, shipped_studies
 from . import doctor as checkup
 from . import running
 from .estimating import cost_in_words, count_in_words
 from .exporting import export_case
-from .folder import claim, lock, read_json
+from .folder import read_json
 from .kinds import part_of
 from .launching import launch_of
+from .owning import claim, lock
 from .planning import case_of, default_folder, plan_study
 from .scheduling import work_of
 from .step import StepError
@@ -92,7 +94,7 @@ def run(
     if launch.executor == "slurm":
         checkup.require(["slurm_plugin", *["sbatch"] * (not launch.is_dry)])
     with _writing_to(folder):
-        claim(folder, plan.study.kind)
+        claim(folder, *plan.groups)
         held = lock(folder)
     with held:
         work = work_of(plan, folder, launch)
@@ -165,7 +167,7 @@ def solve(
     name, problem = case_of(loaded, loaded.values())
     if out:
         with _writing_to(out):
-            claim(out)
+            claim(out, "cases")
     folder, threads = out / "cases" / name if out else None, cores or loaded.values().get("solver.ranks")
     with checkup.explaining(part_of(loaded.kind, "cases").needs([problem])):
         result = part_of(loaded.kind, "solving").solve_problem(
@@ -261,6 +263,7 @@ def doctor() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    ensure_writable_cache()
     arguments = sys.argv[1:] if arguments is None else arguments
     end = arguments.index("--") if "--" in arguments and arguments[0] == "run" else len(arguments)
     try:

@@ -11,7 +11,7 @@ import numpy as np
 from ..config.designs import read_axes
 from ..config.errors import InputError
 from ..config.problems import failed_checks
-from ..config.study import MOST_CASES, Study, Values
+from ..config.study import MOST_ASSESSMENTS, MOST_CASES, Study, Values
 from ..config.values import Share
 from ..surrogate.designs import design_points
 from ..surrogate.model import FEWEST_CASES, Input
@@ -24,7 +24,6 @@ from .rounds import Round, read_rounds
 from .tasks import Task, result_file
 
 _FEWEST_TO_SPLIT = 50
-_MOST_WITHOUT_SOLVES = 200  # Cases, each of which is a whole assessment.
 _OF_THE_ASSESSMENT = ("summary.py", "comparing.py", "probabilities.py", "adapting.py")
 
 
@@ -51,6 +50,11 @@ class Plan:
     def products(self) -> list[str]:
         """What the assessment writes beside the summary."""
         return list(LINE_FILES) if self.study.kind == "line" else []
+
+    @property
+    def groups(self) -> list[str]:
+        """Of the files that it needs to own in its folder."""
+        return ["cases"] * self.study.solves + ["lists"] * bool(self.products)
 
     @property
     def version(self) -> str:
@@ -207,8 +211,8 @@ def plan_study(study: Study, source: str = "the study") -> Plan:
     """Raises InputError if a design asks for a case that cannot be, or cannot give what the study needs."""
     _check_distributions(study, source)
     if not study.solves:
-        if (count := len(design_cases(study, source))) > _MOST_WITHOUT_SOLVES:
-            raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {_MOST_WITHOUT_SOLVES}.")
+        if (count := len(design_cases(study, source))) > MOST_ASSESSMENTS:
+            raise InputError(f"{source}: the designs have {count:,} cases, over the limit of {MOST_ASSESSMENTS}.")
         if not study.paths:
             return Plan(study, [], [], {})
         part_of(study.kind, "assessment").check_inputs(study)

@@ -3,15 +3,17 @@
 from pathlib import Path
 
 from ..config.loading import study_text
-from .folder import SURROGATE, surrogate_file, write_json, write_text
+from .folder import LINE_FILES, SURROGATE, surrogate_file, write_json, write_text
+from .owning import owned_in
 from .planning import Plan
 
 
 def record_study(plan: Plan, log: str) -> None:
     # If this run fails, the answer to an earlier study must not be left standing beside it.
-    for name in ("summary.json", "report.html", *plan.products):
-        Path(name).unlink(missing_ok=True)
-    for name in () if plan.study.solves else ("cases.json", "table.csv", "failures.json", SURROGATE):
+    owned, stale = owned_in(Path()), ["summary.json", "report.html"]
+    stale += LINE_FILES * ("lists" in owned)
+    stale += ["cases.json", "table.csv", "failures.json", SURROGATE] * ("cases" in owned and not plan.study.solves)
+    for name in stale:
         Path(name).unlink(missing_ok=True)
     write_text("study.yaml", study_text(plan.study))
     write_text(log, f"Recorded a {plan.study.kind} study.\n")

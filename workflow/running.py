@@ -16,13 +16,16 @@ from typing import IO, Any
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
-from .folder import ROOT, SURROGATE, claim, lock
+from .folder import ROOT, SURROGATE
 from .launching import Launch
+from .mending import lack_of_space, sealed
+from .owning import claim, lock
 from .planning import Plan
 from .schedule import RUNS, VARIABLE, Schedule
 from .scheduling import Work, unfinished_parts, work_of, write_schedule
 from .step import ERRORS, StepError, noting_errors
 from .tasks import result_file
+from .watching import ended_with_us
 
 LOG = Path("logs/snakemake.log")
 _LOOKS_IN_A_SECOND = 1000  # For results. A cluster's file server is shared with others.
@@ -69,32 +72,35 @@ def run_plan(work: list[Work], launch: Launch, held: IO[str], console: Console) 
     (folder / LOG).parent.mkdir(exist_ok=True)
     (folder / ERRORS).unlink(missing_ok=True)
     with (
+        sealed(folder, plan.study.solves),
         _snakemake(work, launch) as start,
         (folder / LOG).open("w") as log,
         _display(console, total) as show,
     ):
         process = subprocess.Popen(**start, stdin=subprocess.DEVNULL, stdout=log, stderr=log, pass_fds=[held.fileno()])
-        try:
-            first: tuple[float, int] | None = None
-            while not _has_ended(process, 0.5 + len(waiting) / _LOOKS_IN_A_SECOND):
-                waiting = {result for result in waiting if not result.exists()}
-                done = total - len(waiting)
-                first = first or ((monotonic(), done) if done else None)
-                words = "solving the studies of the zones" if plan.parts else _solving(first, done, total)
-                show(done, words if waiting else _later_stage(plan, folder))
-        except KeyboardInterrupt:
-            process.send_signal(signal.SIGINT)
-            process.wait()
-            raise
+        with ended_with_us(process.pid):
+            try:
+                first: tuple[float, int] | None = None
+                while not _has_ended(process, 0.5 + len(waiting) / _LOOKS_IN_A_SECOND):
+                    waiting = {result for result in waiting if not result.exists()}
+                    done = total - len(waiting)
+                    first = first or ((monotonic(), done) if done else None)
+                    words = "solving the studies of the zones" if plan.parts else _solving(first, done, total)
+                    show(done, words if waiting else _later_stage(plan, folder))
+            except KeyboardInterrupt:
+                process.send_signal(signal.SIGINT)
+                process.wait()
+                raise
+        full = lack_of_space(folder)  # Before this run's schedule gives some back.
     if process.returncode:
-        raise StepError(f"The run failed.\n{_causes(folder)}\nThe whole log is {folder / LOG}")
+        raise StepError(f"The run failed.\n{full or _causes(folder)}\nThe whole log is {folder / LOG}")
 
 
 def run_part(schedule: Schedule, folder: Path, cores: int, log: str) -> None:
     """A study that another needs, from inside that one's run, and on the same cluster."""
     launch, plan = schedule.launch.for_a_part(cores), schedule.plan.parts[str(folder)]
     with Path(log).open("w", encoding="utf-8") as file, noting_errors(str(folder)):
-        claim(folder)
+        claim(folder, *plan.groups)
         with lock(folder) as held:
             run_plan(work_of(plan, folder, launch), launch, held, Console(file=file, markup=False, soft_wrap=True))
 

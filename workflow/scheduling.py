@@ -13,9 +13,10 @@ from ..config.documents import Document
 from ..config.errors import InputError
 from ..config.loading import DEFAULT_STUDY, load_study, read_study, study_text
 from .doctor import require
-from .folder import claim, write_text
+from .folder import write_text
 from .kinds import part_of
 from .launching import Launch, launch_of
+from .owning import claim
 from .planning import Plan, default_folder, plan_study
 from .schedule import RUNS, Schedule
 from .step import StepError
@@ -95,7 +96,7 @@ def schedule_from_config(config: dict[str, Any], configfiles: list[Path]) -> Pat
         work = work_of(plan, folder, launch)
         if study.solves:
             require(part_of(study.kind, "cases").needs(plan.problems(work[0].due)), is_thorough=False)
-        claim(folder, study.kind)
+        claim(folder, *plan.groups)
         for report in () if launch.is_dry else unfinished_parts(work):
             (folder / report).unlink(missing_ok=True)
         file = write_schedule(*work[0], launch)

@@ -35,10 +35,9 @@ def version() -> str | None:
 
 
 def _launcher() -> str:
-    """Not the one beside Python, which is DOLFINx's: OpenFOAM is built for the system's MPI."""
-    places = (
-        one for one in os.get_exec_path() if Path(one) != Path(sys.executable).parent or sys.prefix == sys.base_prefix
-    )
+    """Not the one beside Python, which is DOLFINx's, unless OpenFOAM is there too: it is built for its own MPI."""
+    ours = Path(sys.executable).parent
+    places = (one for one in os.get_exec_path() if Path(one) != ours or (ours / "interFoam").exists())
     if found := shutil.which("mpirun", path=os.pathsep.join(places)):
         return found
     raise OSError("several ranks need OpenFOAM's own mpirun, which is not on PATH.")
