@@ -7,7 +7,10 @@ from typing import Any
 from .folder import whole
 from .table import write_csv
 
-_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
+_SIGN = r"[=+\-@\uff1d\uff0b\uff0d\uff20]"
+# At the start, or where a program that splits at semicolons or tabs would begin another cell.
+_FORMULA = re.compile(rf'^(?=\s*{_SIGN}|[\t\r])|(?<=[;\t\r\n])(?="?{_SIGN})')
+_GUARD = re.compile(rf"""^'(?=\s*{_SIGN}|[\t\r])|(?<=[;\t\r\n])'(?="?{_SIGN})""")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these.
 _MOST_ROWS = 1_048_575  # Of a sheet, under its headings.
 
@@ -16,9 +19,14 @@ def write_sheet(path: str, headings: list[str], rows: Iterable[Sequence[Any]], h
     """CSV. Text that a spreadsheet would take for a formula gets an apostrophe before it."""
     if not has_users_text:
         return write_csv(path, headings, rows)
-    cells = [[f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in rows]
+    cells = [[_FORMULA.sub("'", cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     is_plain = all(cell.isascii() for row in cells for cell in row if isinstance(cell, str))
     return write_csv(path, headings, cells, "utf-8" if is_plain else "utf-8-sig")  # Excel needs the mark.
+
+
+def unguarded(cell: str) -> str:
+    """The text that `write_sheet` was given."""
+    return _GUARD.sub("", cell)
 
 
 def write_workbook(path: str, sheets: Mapping[str, Mapping[str, Sequence[Any]]]) -> None:

@@ -28,7 +28,7 @@ class Features:
     urgent: list[str]  # Why no corrosion formula holds for it, whatever its depth; or "".
 
     welds: np.ndarray  # Distances of the girth welds, in order.
-    walls: np.ndarray  # [n, 2]: each distance from which the wall differs, and that wall.
+    pipes: np.ndarray  # [n, 5]: each distance from which the pipe differs, and its diameter, wall, SMYS and SMTS.
     extent: tuple[float, float]  # The least and the greatest distance of any row.
     sheet: str  # "" for CSV.
     matched: list[tuple[str, str, str]]  # Heading, field and unit.

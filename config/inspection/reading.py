@@ -19,7 +19,7 @@ from .kinds import DENTED, mentions_a_dent, side_in
 from .ledger import Facts, doubts, refusals
 from .section import ListFile
 from .sheets import read_listing
-from .steel import KEYS, pipe_along, wall_changes
+from .steel import KEYS, for_each_grade, pipe_along, pipe_changes
 from .words import words_and_unit
 
 _YES, _NO = ("yes", "y", "true", "x", "1"), ("no", "n", "false", "0")
@@ -88,7 +88,7 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
             facts.urgency(i) or DENTED * mentions_a_dent(text) for i, text in zip(used.tolist(), comment, strict=True)
         ],
         welds=np.unique(distance[(chooser.roles == "weld") & ~is_used & np.isfinite(distance)]),
-        walls=wall_changes(distance, facts.pipe["wall"].values),
+        pipes=pipe_changes(distance, facts.pipe),
         extent=(float(np.nanmin(distance)), float(np.nanmax(distance))),
         sheet=listing.name,
         matched=[(column.label, column.meaning.field, unit) for column, unit in matched],
@@ -114,6 +114,7 @@ def _facts(chooser: Chooser, fallback: Mapping[str, float | None]) -> Facts | No
     if not (length := chooser.one("length", sized, chooser.may_be_loss)):
         chooser.missing("length")
     pipe = {field: pipe_along(chooser, field, chooser.values(distance), sound, fallback) for field in KEYS}
+    pipe["smts"] = for_each_grade(chooser, pipe["smts"], pipe["smys"], fallback.get("pipe.smys"))
     if not (distance and depths and length):
         return None
     dents = chooser.candidates("dent", sized)[:1]
@@ -141,8 +142,6 @@ def _strengths(chooser: Chooser, facts: Facts, used: np.ndarray) -> tuple[np.nda
         chooser.warnings.append(
             f"the smts is below the smys for {weak.sum():,} of the defects, and is left unknown there"
         )
-    elif np.isfinite([smys, smts]).all() and np.ptp(smys) > 0.02 * smys.min() and not np.ptp(smts):
-        chooser.warnings.append("the smys changes along the line, but one smts is used for all of it")
     return smys, np.where(weak, nan, smts)
 
 

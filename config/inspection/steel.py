@@ -1,7 +1,7 @@
 """The pipe at each row: its wall, diameter and strengths, which many lists give only where they change."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
@@ -21,6 +21,7 @@ _NOMINAL_SIZES = np.array([2, 3, 4, 6, 8, 10, 12]) * 0.0254  # Up to 12 in, a pi
 class Along:
     values: np.ndarray  # For every row. NaN where unknown.
     faults: dict[int, str]
+    is_listed: bool = True
 
 
 def _show(field: str, value: float) -> str:
@@ -65,7 +66,7 @@ def pipe_along(
         elif alike and field not in chooser.failed and (given is not None or field == "smys"):
             advice = chooser.mapping(alike[0], field, usual_units(field)[0])
             chooser.warnings.append(f"the {field} is not taken from {quoted(alike, 3)}. If that holds it, {advice}")
-        return Along(np.full(len(distance), given or nan), {})
+        return Along(np.full(len(distance), given or nan), {}, is_listed=False)
 
     along = _carried(chooser, one, field, distance)
     values, listed = along.values, np.unique(along.values[np.isfinite(along.values)])
@@ -84,8 +85,26 @@ def pipe_along(
     return along
 
 
-def wall_changes(distance: np.ndarray, wall: np.ndarray) -> np.ndarray:
-    known = np.isfinite(distance) & np.isfinite(wall)
-    points = np.column_stack([distance, wall])[known][np.argsort(distance[known], kind="stable")]
+def for_each_grade(chooser: Chooser, smts: Along, smys: Along, own_grade: float | None) -> Along:
+    """pipe.smts is that of one grade: pipe.smys, or else the list's highest. A lower grade's is in proportion."""
+    known = np.isfinite(smys.values + smts.values)
+    if smts.is_listed or not known.any():
+        return smts
+    grade = own_grade or smys.values[known].max()
+    share = np.where(smys.values < 0.98 * grade, smys.values / grade, 1.0)
+    if (share < 1).any() or (smys.values > 1.02 * grade).any():
+        chooser.warnings.append(
+            f"the list has grades but no smts, so pipe.smts is taken as that of an smys of {_show('smys', grade)}. "
+            "A lower grade's is scaled down, and a higher one's is not raised beyond its own smys"
+        )
+    return replace(smts, values=np.where(known, np.maximum(smts.values * share, smys.values), smts.values))
+
+
+def pipe_changes(distance: np.ndarray, pipe: Mapping[str, Along]) -> np.ndarray:
+    """Rows of a distance, and of the diameter, wall, SMYS and SMTS from there on. An unknown strength is 0."""
+    points = np.column_stack([distance, *(pipe[field].values for field in ("diameter", "wall", "smys", "smts"))])
+    points = np.nan_to_num(points[np.isfinite(points[:, :3]).all(axis=1)])
+    points = points[np.argsort(points[:, 0], kind="stable")]
     points = points[np.diff(points[:, 0], append=np.inf) > 0]  # Of rows at one place, the last holds from there on.
-    return points[np.abs(np.diff(points[:, 1], prepend=0)) > 1e-9]
+    points[points[:, 4] < points[:, 3], 4] = 0
+    return points[(np.abs(np.diff(points[:, 1:], axis=0, prepend=0)) > 1e-9).any(axis=1)]

@@ -6,7 +6,7 @@ the table for every reading at once. Each defect then looks up its own reading, 
 Nothing is sampled, so a probability of 1e-9 costs what one of 0.1 does.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from scipy.special import ndtr, ndtri
 from ...config.values import Value
 from ..capacity import Capacity
 from ..marginals import from_normal
-from .depths import RATE_WEIGHTS, Depths, Growth
+from .depths import Depths, Growth, History
 from .overload import NONE, Factor, Overload, normal_nodes, overload
 
 _SHORTEST = 1e-3  # m
@@ -100,19 +100,19 @@ class Make:
 
 @dataclass(frozen=True)
 class Readings:
-    """Of defects in one make. Two runs give each a law of growth of its own: a row of `rate_weights`."""
+    """Of defects in one make. Two runs give each a history of its own, which is an index into `histories`."""
 
-    share: np.ndarray
+    share: np.ndarray  # The mean depth on the day of the inspection.
     length: np.ndarray
-    law: np.ndarray
-    rate_weights: np.ndarray  # [law, rate]
+    history: np.ndarray
+    histories: Sequence[History]
 
     @classmethod
     def of_one_run(cls, share: np.ndarray, length: np.ndarray) -> "Readings":
-        return cls(share, length, np.zeros(len(share), int), RATE_WEIGHTS[None])
+        return cls(share, length, np.zeros(len(share), int), [History()])
 
     def only(self, rows: np.ndarray) -> "Readings":
-        return Readings(self.share[rows], self.length[rows], self.law[rows], self.rate_weights)
+        return Readings(self.share[rows], self.length[rows], self.history[rows], self.histories)
 
 
 @dataclass(frozen=True)
@@ -126,23 +126,23 @@ class Chances:
 
 @dataclass(frozen=True)
 class _Group:
-    """Defects with one law of growth. Each reading lies between a `row` of `start` and the next."""
+    """Defects with one history. Each reading lies between a `row` of `start` and the next."""
 
     defects: np.ndarray
-    weights: np.ndarray
+    history: History
     start: np.ndarray
     row: np.ndarray
     part: np.ndarray
 
 
 def _groups(make: Make, readings: Readings) -> Iterator[_Group]:
-    for law in np.unique(readings.law):
-        defects = np.flatnonzero(readings.law == law)
-        place = np.clip(readings.share[defects], 0, 1) / make.depths.step
+    for index in np.unique(readings.history):
+        defects, history = np.flatnonzero(readings.history == index), readings.histories[index]
+        place = np.clip(readings.share[defects] - history.led(make.growth) / make.wall, 0, 1) / make.depths.step
         step = (place + 1e-9).astype(int)
         steps = np.union1d(step, step + 1)
-        start = make.depths.at_inspection(steps)
-        yield _Group(defects, readings.rate_weights[law], start, np.searchsorted(steps, step), place - step)
+        start = make.depths.at_inspection(steps, history.error_share)
+        yield _Group(defects, history, start, np.searchsorted(steps, step), place - step)
 
 
 def _log(values: np.ndarray) -> np.ndarray:
@@ -200,7 +200,7 @@ def chances(make: Make, readings: Readings) -> Chances:
         tables = [np.hstack([one, one * (1 - leaking), leaking]) for one in _bursts(make, capacity, lengths, year)]
         shares = make.depths.by_typical_rate if len(tables) > 1 else np.ones((1, 1))
         for group in groups:
-            moves = (make.depths.grown(group.weights * share, year) for share in shares)
+            moves = (make.depths.grown(group.history.weights * share, year, group.history.lead) for share in shares)
             parts = [np.linalg.multi_dot([group.start, *pair]) for pair in zip(moves, tables, strict=True)]
             logs = _log(np.sum(parts, axis=0))
             found[0, group.defects, year] = _between(logs[:, -1], group)
@@ -225,7 +225,7 @@ def averaged_over_depth(make: Make, readings: Readings, values: np.ndarray) -> n
     for group in _groups(make, readings):
         own = values[group.defects]
         for year in range(make.years + 1):
-            masses = group.start @ make.depths.grown(group.weights, year)
+            masses = group.start @ make.depths.grown(group.history.weights, year, group.history.lead)
             low, high = (np.einsum("ij,ij->i", masses[group.row + more], own) for more in (0, 1))
             found[group.defects, year] = np.exp(_log(low) * (1 - group.part) + _log(high) * group.part)
     return found

@@ -1,6 +1,6 @@
 """How deep a defect may be in a given year: its reading, the tool's error, and its growth since."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +35,23 @@ class Growth:
 
 
 @dataclass(frozen=True)
+class History:
+    """What is known of a defect's growth: the weight of each of `Growth.rates`.
+
+    Two readings, with the errors s1 and s2, are as one between them: w = s1^2 / (s1^2 + s2^2) of the later and the rest
+    of the earlier. It has sqrt(w) of the later one's error, and it leads the inspection by 1 - w of the time between.
+    """
+
+    weights: np.ndarray = field(default_factory=lambda: RATE_WEIGHTS)
+    error_share: float = 1.0
+    lead: float = 0.0  # Seconds of steady growth.
+
+    def led(self, growth: Growth) -> float:
+        """The mean growth [m] during the lead."""
+        return float(self.weights @ growth.rates) * self.lead
+
+
+@dataclass(frozen=True)
 class Depths:
     """Probabilities over even steps of the depth, as a share of the wall. The last step holds all that is through."""
 
@@ -50,10 +67,10 @@ class Depths:
     def shares(self) -> np.ndarray:
         return np.arange(round(1 / self.step) + 2) * self.step
 
-    def at_inspection(self, steps: np.ndarray) -> np.ndarray:
-        """[reading, step], for readings that lie on these steps. A depth below zero counts as zero."""
+    def at_inspection(self, steps: np.ndarray, error_share: float) -> np.ndarray:
+        """[reading, step], for readings on these steps, with a share of the tool's error. No depth is below zero."""
         edges = np.concatenate([[-np.inf], self.shares[1:] - self.step / 2, [np.inf]])
-        scores = (edges - self.shares[steps, None]) / max(self.error, 1e-9)
+        scores = (edges - self.shares[steps, None]) / max(self.error * error_share, 1e-9)
         masses = np.where(scores[:, :-1] > 0, -np.diff(ndtr(-scores)), np.diff(ndtr(scores)))
         return np.where(masses > NONE, masses, 0.0)
 
@@ -72,10 +89,10 @@ class Depths:
         logs, typical = (np.log(np.maximum(rates, 1e-30)) for rates in (self.growth.rates, self.typical_rates))
         return np.array([np.interp(logs, typical, unit) for unit in np.eye(len(typical))])
 
-    def grown(self, weights: np.ndarray, year: int) -> np.ndarray:
-        """[step at the inspection, step in that year], for rates that have these weights."""
+    def grown(self, weights: np.ndarray, year: int, lead: float) -> np.ndarray:
+        """[step at the start, step in that year], for rates with these weights. They start `lead` seconds early."""
         count = len(self.shares)
-        steps = self.growth.rates * (self.growth.seconds(year) / (self.wall * self.step))
+        steps = self.growth.rates * ((self.growth.seconds(year) + lead) / (self.wall * self.step))
         masses = binned(steps, weights, count)
         masses[masses < NONE] = 0.0
         moves = sliding_window_view(np.concatenate([np.zeros(count - 1), masses]), count)[::-1].copy()

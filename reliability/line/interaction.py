@@ -1,6 +1,7 @@
 """Neighbouring defects that are weaker together than each alone."""
 
-from collections.abc import Callable
+import heapq
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 _WALLS = {"6t": 6, "3t": 3}
 _MOST_MEMBERS = 300  # Of a colony whose every run of neighbours is tried. A larger one is tried in coarser steps.
+_MOST_RUNS = 200  # Of one colony. The weakest are kept.
+
+type Burst = Callable[[np.ndarray, np.ndarray], np.ndarray]  # Of shares of the wall, and lengths.
 
 
 @dataclass(frozen=True)
@@ -52,14 +56,11 @@ def colonies(patches: Patches, rule: str) -> np.ndarray:
     return np.unique(found, return_inverse=True)[1]
 
 
-def weakest_run(
-    start: np.ndarray, length: np.ndarray, share: np.ndarray, burst: Callable[[np.ndarray, np.ndarray], np.ndarray]
-) -> tuple[float, float, float]:
+def weakest_run(start: np.ndarray, length: np.ndarray, share: np.ndarray, burst: Burst) -> tuple[float, float, float]:
     """Of the runs of neighbours in one colony, the one that bursts first: its start, its length and its depth.
 
     As in DNV-RP-F101, all are projected on one line. Those that overlap there become one, as deep as the deepest. A run
     reaches from its first defect's start to its last one's end, and its depth is the lost area over that length.
-    `burst` takes shares of the wall, and lengths.
     """
     order = np.argsort(start)
     start, end, share = start[order], np.maximum.accumulate((start + length)[order]), share[order]
@@ -76,3 +77,39 @@ def weakest_run(
     shares = (lost[last + 1] - lost[first]) / lengths
     worst = int(np.argmin(burst(shares, lengths)))
     return float(start[first[worst]]), float(lengths[worst]), float(shares[worst])
+
+
+def weak_runs(
+    start: np.ndarray, length: np.ndarray, share: np.ndarray, burst: Burst
+) -> Iterator[tuple[np.ndarray, tuple[float, float, float]]]:
+    """The weakest run and its members, and likewise of what lies on each side of it. A long colony has many."""
+    waiting: list[tuple[float, tuple[float, float, float], np.ndarray]] = []
+
+    def search(among: np.ndarray) -> None:
+        if len(among) > 1:
+            run = weakest_run(start[among], length[among], share[among], burst)
+            pressure = float(burst(np.array(run[2]), np.array(run[1]))) if len(among) < len(start) else 0.0
+            heapq.heappush(waiting, (pressure, run, among))
+
+    search(np.arange(len(start)))
+    found = 0
+    while waiting and found < _MOST_RUNS:
+        _, run, among = heapq.heappop(waiting)
+        before, after = start[among] < run[0], start[among] > run[0] + run[1] + 1e-9
+        if len(inside := among[~before & ~after]) > 1:
+            found += 1
+            yield inside, run
+        search(among[before])
+        search(among[after])
+
+
+def arc_covered(angle: np.ndarray, width: np.ndarray, diameter: float) -> float:
+    """How much of the circumference these defects take between them. One of unknown angle is in line with another."""
+    known, around = np.isfinite(angle), np.pi * diameter
+    if known.sum() < 2:
+        return float(width.max())
+    low = (angle[known] * diameter / 2 - width[known] / 2) % around
+    order = np.argsort(low)
+    low, high = low[order], np.maximum.accumulate((low + width[known])[order])
+    gaps = np.append(low[1:], low[0] + around) - np.maximum(high, high[-1] - around)
+    return float(max(around - np.maximum(gaps, 0).sum(), width.max()))

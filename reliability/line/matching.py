@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.special import log_ndtr
 
 from ...config.values import Value
 from ..limit_state import ReliabilityError
-from .depths import RATE_WEIGHTS
+from .depths import RATE_WEIGHTS, History
 from .interaction import Patches
 
 _WINDOW = 8  # Joints whose lengths, in a row, identify a place.
@@ -112,15 +113,25 @@ def fit_rates(rates: np.ndarray, errors: np.ndarray) -> Fitted:
     return Fitted(Value(mean, cov * mean, "lognormal"), float(rates.mean()), error)
 
 
-def updated(rates: np.ndarray, measured: np.ndarray, error: float) -> tuple[np.ndarray, np.ndarray]:
-    """Bayes' rule on the line's law of rates, for defects whose own were measured with this error, or are NaN.
+def updated(
+    rates: np.ndarray, measured: np.ndarray, is_new: np.ndarray, errors: tuple[float, float], seconds: float
+) -> tuple[np.ndarray, list[History]]:
+    """Bayes' rule on the line's law of rates. Gives each defect's index, and the histories.
 
-    Gives each defect's row, and the rows of weights. A measurement is rounded up to a third of its error, so that many
-    defects share a row.
+    `measured` is each one's rate, or NaN. That of a new defect is only the least that it can have been. `errors` are
+    those of a depth [m] in the two runs. A rate is rounded up to a third of its error, so that many share a history.
     """
-    error = max(error, 0.05 * float(RATE_WEIGHTS @ rates), 1e-18)
-    classes = np.ceil(np.maximum(measured / error, -4) * _CLASSES) / _CLASSES
-    seen, rows = np.unique(np.nan_to_num(classes, nan=-np.inf), return_inverse=True)
-    misfit = np.where(np.isfinite(seen)[:, None], np.square(rates / error - np.nan_to_num(seen, neginf=0)[:, None]), 0)
-    weights = RATE_WEIGHTS * np.exp((misfit.min(axis=1, keepdims=True) - misfit) / 2)
-    return rows, weights / weights.sum(axis=1, keepdims=True)
+    both = float(np.hypot(*errors))
+    error = max(both / seconds, 0.05 * float(RATE_WEIGHTS @ rates), 1e-18)
+    later = (errors[0] / both) ** 2 if both else 1.0
+    classes = np.ceil(np.clip(measured / error, -4, 1e6) * _CLASSES) / _CLASSES
+    known = np.isfinite(classes)
+    seen, each = np.unique(np.column_stack([classes, is_new])[known], axis=0, return_inverse=True)
+    histories, index = [History()], np.zeros(len(measured), int)
+    index[known] = each.ravel() + 1
+    for score, new in seen:
+        fit = log_ndtr(rates / error - score) if new else -np.square(rates / error - score) / 2
+        weights = RATE_WEIGHTS * np.exp(fit - fit.max())
+        shared = () if new else (later**0.5, (1 - later) * seconds)
+        histories.append(History(weights / weights.sum(), *shared))
+    return index, histories

@@ -47,7 +47,7 @@ def test_every_row_is_accounted_for(tmp_path):
     assert is_the_usual_list(found) and not found.warnings
     assert [row for row, _, _ in found.ledger] == [4, 5, 6, 8, 9, 10, 11]
     assert [row for row, verdict, _ in found.ledger if verdict == "used"] == list(found.row) == [5, 10]
-    assert found.walls == approx(np.array([[0, 9.5e-3], [12.5, 12.7e-3]])) and found.extent == (0, 20.5)
+    assert found.pipes[:, [0, 2]] == approx(np.array([[0, 9.5e-3], [12.5, 12.7e-3]])) and found.extent == (0, 20.5)
     assert ("Depth [%]", "depth", "%") in found.matched and found.comment == ["near weld", ""]
     assert np.isnan([found.width, found.smys, found.smts]).all()
 

@@ -24,8 +24,10 @@ LIST = HEADINGS + (
     "1200.25,Metal loss,9.5,52,200,50,3:00,\n"
     "1500,Dent,9.5,,200,200,12:00,\n"
     "2100,Metal loss,9.5,52,200,50,3:00,Коррозия\n"
-    "2900,Metal loss,9.5,25,400,200,9:00,\n"
+    "2900,Metal loss,9.5,25,400,200,9:00,wet;=1+1\n"
 )
+SHARE, BULGING = (0.5 + 0.52) * 200 / 450, np.sqrt(1 + 0.31 * 450**2 / (610 * 9.5))
+OF_THE_PAIR = 2 * 9.5 * 535e6 / (610 - 9.5) * (1 - SHARE) / (1 - SHARE / BULGING)  # The burst pressure at 1200 m.
 STUDY = """
 kind: line
 pipe:
@@ -114,6 +116,8 @@ def test_the_urgent_defect_leads_and_two_neighbours_are_worse_than_their_twin_al
     assert rows[500]["latest repair year"] == "2024" and rows[500]["leading cause"] == "leak"
     assert rows[1200]["rank"] == rows[1200.25]["rank"] == "2" and rows[1200.25]["leading cause"] == "burst"
     assert float(rows[1200.25]["pf in year 1"]) > 10 * float(rows[2100]["pf in year 1"])
+    assert float(rows[1200]["lowest burst in dig [MPa]"]) == approx(OF_THE_PAIR / 1e6, rel=1e-5)
+    assert rows[10]["burst dnv [MPa]"] == rows[10]["lowest burst in dig [MPa]"]
     assert rows[10]["repair within [years]"] == ""
     assert [row["fate"] for row in rows_of(plain / "rows.csv")] == [*["used"] * 4, "skipped", "used", "used"]
 
@@ -133,11 +137,11 @@ def test_the_kilometres_are_the_union_of_their_defects_and_the_repairs_meet_the_
 
 def test_the_lists_text_stays_text(plain):
     comments = {row["comment"] for row in rows_of(plain / "dig-list.csv")}
-    assert {"'=near weld", "'@SUM(A1)", "<b>deep</b>", "Коррозия"} <= comments
+    assert {"'=near weld", "'@SUM(A1)", "wet;'=1+1", "<b>deep</b>", "Коррозия"} <= comments
     cells = [cell for row in openpyxl.load_workbook(plain / "dig-list.xlsx")["Dig list"] for cell in row]
     assert {cell.data_type for cell in cells} == {"s", "n"} and "=near weld" in [cell.value for cell in cells]
     page = (plain / "report.html").read_text("utf-8")
-    assert "&lt;b&gt;deep" in page and "<b>" not in page and "<td>=near weld" in page
+    assert "&lt;b&gt;deep" in page and "<b>" not in page and "<td>=near weld" in page and "wet;=1+1" in page
 
 
 def test_a_lower_pressure_buys_what_a_study_at_that_pressure_gives(tmp_path):
@@ -226,9 +230,7 @@ def test_two_runs_give_the_rate_that_made_them_and_rank_by_each_defects_own_grow
 
 def test_solve_gives_the_weakest_place(tmp_path):
     found = json.loads(pipehazard("solve", write(tmp_path), "--json").stdout)
-    share, bulging = (0.5 + 0.52) * 200 / 450, np.sqrt(1 + 0.31 * 450**2 / (610 * 9.5))
-    by_hand = 1.05 * 2 * 9.5 * 535e6 / (610 - 9.5) * (1 - share) / (1 - share / bulging)
-    assert (found["lowest_burst_pressure_pa"], found["its_position_m"]) == approx((by_hand, 1200.25))
+    assert (found["lowest_burst_pressure_pa"], found["its_position_m"]) == approx((1.05 * OF_THE_PAIR, 1200.25))
 
 
 @pytest.mark.parametrize(
@@ -260,6 +262,8 @@ def test_a_study_that_cannot_be_is_refused_with_its_cause(tmp_path, change, word
     [
         (["zones.2.set.pipe.outer_diameter=813 mm"], "has a pipe of 813 mm"),
         (["zones=[]", "pipe.smts=null"], "pipe.smts is missing"),
+        (["zones=[]", "pipe.yield_strength=70 MPa"], "no line pipe has"),
+        (["zones=[]", "pipe.tensile_strength=1200 MPa"], "no steel with an SMTS of 535 MPa"),
         (["previous={file: list.csv, year: 2020}"], "girth welds"),
     ],
 )

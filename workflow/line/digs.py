@@ -38,10 +38,8 @@ class Digs:
 
     @cached_property
     def kilometre(self) -> np.ndarray:
-        """Of each dig, as an index: that of its first defect."""
-        first = np.full(self.count, np.inf)
-        np.minimum.at(first, self.line.colony, self.line.inspected.features.distance)
-        return (first // KILOMETRE).astype(int) - self.line.kilometres[0]
+        """Of each defect, as an index. One dig may reach into several."""
+        return (self.line.inspected.features.distance // KILOMETRE).astype(int) - self.line.kilometres[0]
 
     @cached_property
     def exposure(self) -> np.ndarray:
@@ -54,7 +52,15 @@ class Digs:
 
     @cached_property
     def due(self) -> np.ndarray:
-        return repairs.latest_repairs(self.exposure, self.kilometre, self.sound, self.target, self.urgent)
+        """A dig is due when the first of its kilometres needs it."""
+        pieces, each = np.unique(self.line.colony * len(self.sound) + self.kilometre, return_inverse=True)
+        (dig, kilometre), exposure = (
+            divmod(pieces, len(self.sound)),
+            repairs.summed(self.failing.exposure, each, len(pieces)),
+        )
+        due = np.full(self.count, np.inf)
+        np.minimum.at(due, dig, repairs.latest_repairs(exposure, kilometre, self.sound, self.target, self.urgent[dig]))
+        return due
 
     @cached_property
     def rank(self) -> np.ndarray:
@@ -71,8 +77,9 @@ class Digs:
         return np.array(list(ways))[np.argmax(list(ways.values()), axis=0)]
 
     def left(self, done: np.ndarray | None = None) -> np.ndarray:
-        """The digs' exposures, if each is done after so many years. A repaired defect is as good as sound pipe."""
-        return self.exposure if done is None else self.exposure * (np.arange(self.exposure.shape[1]) < done[:, None])
+        """The defects' exposures, if each dig is done after so many years. It leaves pipe that is as good as sound."""
+        exposure = self.failing.exposure
+        return exposure if done is None else exposure * (np.arange(exposure.shape[1]) < done[self.line.colony, None])
 
     def by_kilometre(self, done: np.ndarray | None = None) -> np.ndarray:
         """The annual probability, with every failure independent of the others: the upper bound."""
@@ -83,7 +90,7 @@ class Digs:
         least = np.max([np.zeros(len(self.sound)), *self.failing.sound.values()], axis=0)
         least = np.repeat(least[:, None], self.sound.shape[1], axis=1)
         for one in (self.failing.corrosion, *self.failing.hazards.values()):
-            np.maximum.at(least, self.kilometre[self.line.colony], one)
+            np.maximum.at(least, self.kilometre, one)
         return repairs.probability(least)
 
     def whole_line(self, done: np.ndarray | None = None) -> np.ndarray:

@@ -30,6 +30,9 @@ def _of_the_runs(inspected: Inspected) -> Iterator[str]:
     if (fast := runs.rates > law.mean + _UNUSUAL * np.hypot(runs.errors, law.sd)).any():
         rows = ", ".join(map(str, inspected.features.row[fast][:10]))
         yield f"{fast.sum()} defects grew far faster than the line's law of rates allows for. Look at the rows {rows}."
+    if (shrunk := runs.rates < -_UNUSUAL * np.maximum(runs.errors, 1e-15)).any():
+        rows = ", ".join(map(str, inspected.features.row[shrunk][:10]))
+        yield f"{shrunk.sum()} defects read far shallower than before: one reading is wrong. Look at the rows {rows}."
 
 
 def of_the_line(digs: Digs, found: dict[str, Any]) -> Iterator[str]:
@@ -52,6 +55,17 @@ def of_the_line(digs: Digs, found: dict[str, Any]) -> Iterator[str]:
         yield "Every defect grows at the same known rate. Real rates scatter widely, and the fastest decide."
     if inspected.has_measured_walls:
         yield "The list has so many walls that they seem measured, not nominal. Each is rounded down, by up to 1 %."
+    pipe, grades = study.pipe, {build[2] for build in inspected.builds[0]}
+    if (pipe.yield_strength or pipe.tensile_strength) and not pipe.smys and len(grades) > 1:
+        yield (
+            f"The real strengths are taken as those of the list's highest grade, with an SMYS of "
+            f"{STRESS.show(inspected.grade[0])}. If they are another's, give its pipe.smys."
+        )
+    if (
+        study.zones
+        and (blind := np.isnan(inspected.features.width) & np.any([*map(digs.line.inside, study.zones)], 0)).any()
+    ):
+        yield f"{blind.sum():,} defects in the zones have no width, and count as square. A wider one is worse."
     yield from _of_the_runs(inspected)
     for zone in found["zones"]:
         start = f"The zone {zone['name']}"

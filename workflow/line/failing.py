@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Mapping
 from contextlib import chdir, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ...config.zones import Zone
-from ...reliability.line import interaction, matching, repairs
-from ...reliability.line.defects import Make, Readings, averaged_over_depth, chances
+from ...reliability.line import interaction, repairs
+from ...reliability.line.defects import Readings, averaged_over_depth, chances
 from ..summary import read_run
+from .flaws import Flaws, flaws_of
 from .hazards.common import Hazard
 from .hazards.debris_flow import DebrisFlow
 from .hazards.rockfall import Rockfall
@@ -22,16 +23,6 @@ from .inspected import Build, Inspected, patches_of
 KILOMETRE = 1000.0
 _HAZARDS = {"rockfall": Rockfall, "subsidence": Subsidence, "seismic": Earthquake, "debris-flow": DebrisFlow}
 _AT_A_TIME = 5000  # Defects in a zone.
-
-
-@dataclass(frozen=True)
-class Flaws:
-    """The defects, and after them the weakest runs of those that interact. Each counts against its `owner`."""
-
-    owner: np.ndarray
-    share: np.ndarray
-    length: np.ndarray
-    width: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -48,10 +39,6 @@ class Failing:
     @cached_property
     def exposure(self) -> np.ndarray:
         return sum(self.hazards.values(), self.corrosion)
-
-
-def _burst_when_deeper(make: Make, more: float, share: np.ndarray, length: np.ndarray) -> np.ndarray:
-    return make.burst(share + more, length)
 
 
 @dataclass(frozen=True)
@@ -72,35 +59,13 @@ class Line:
 
     @cached_property
     def flaws(self) -> Flaws:
-        """A colony's weakest run is sought as it is now, and as it will be. The deepest defect of the run owns it."""
-        found, (builds, each) = self.inspected.features, self.inspected.builds
-        share, width = found.depth / found.wall, np.where(np.isnan(found.width), found.length, found.width)
-        order, makes = np.argsort(self.colony, kind="stable"), [self.inspected.make(build) for build in builds]
-        runs = set()
-        for members in np.split(order, np.flatnonzero(np.diff(self.colony[order])) + 1):
-            if len(members) == 1:
-                continue
-            make, starts = makes[each[members[share[members].argmax()]]], found.start[members]
-            grown = make.growth.depth_rate.mean * float(make.growth.seconds(make.years)) / make.wall
-            for more in (0.0, min(grown, max(0.0, make.capacity.leak_depth - 0.01 - share[members].max()))):
-                burst = partial(_burst_when_deeper, make, more)
-                start, length, depth = interaction.weakest_run(starts, found.length[members], share[members], burst)
-                inside = members[(starts >= start) & (starts <= start + length)]
-                if len(inside) > 1:
-                    runs.add((inside[share[inside].argmax()], depth, length, width[inside].max()))
-        own = np.arange(len(share)), share, found.length, width
-        owner, *sizes = (
-            np.append(one, more) for one, more in zip(own, np.reshape(sorted(runs), (-1, 4)).T, strict=True)
-        )
-        return Flaws(owner.astype(int), *sizes)
+        return flaws_of(self.inspected, self.colony)
 
-    def _readings(self, make: Make, rows: np.ndarray) -> Readings:
-        readings = Readings.of_one_run(self.flaws.share[rows], self.flaws.length[rows])
-        if not (runs := self.inspected.comparison) or not make.growth.depth_rate.is_random:
-            return readings
-        owners = self.flaws.owner[rows]
-        law, weights = matching.updated(make.growth.rates, runs.rates[owners], float(runs.errors[owners].max()))
-        return replace(readings, law=law, rate_weights=weights)
+    def _readings(self, build: int, rows: np.ndarray) -> Readings:
+        index, histories = self.inspected.histories
+        return Readings(
+            self.flaws.share[rows], self.flaws.length[rows], index[self.flaws.owner[rows]], histories[build]
+        )
 
     @contextmanager
     def hazard(self, zone: Zone) -> Iterator[Hazard]:
@@ -113,10 +78,12 @@ class Line:
                 self._hazards[zone.name] = replace(same, zone=zone) if same and alike else fresh
             yield self._hazards[zone.name]
 
+    def _flaws_in(self, zone: Zone) -> np.ndarray:
+        return (self.flaws.start + self.flaws.length >= zone.start.mean) & (self.flaws.start <= zone.end.mean)
+
     def inside(self, zone: Zone) -> np.ndarray:
-        """Which defects reach into it."""
-        found = self.inspected.features
-        return (found.start + found.length >= zone.start.mean) & (found.start <= zone.end.mean)
+        """Which defects reach into it, alone or by a run that they own."""
+        return np.bincount(self.flaws.owner, self._flaws_in(zone)) > 0
 
     def _sound(self, hazard: Hazard, chance: Mapping[Build, float], start: float, end: float) -> float:
         """Each wall is met by the events that reach it, and no event fails a stretch twice."""
@@ -136,7 +103,7 @@ class Line:
         inspected, flaws, (builds, each) = self.inspected, self.flaws, self.inspected.builds
         makes = [inspected.make(build, pressure_share) for build in builds]
         rows = [np.flatnonzero(each[flaws.owner] == index) for index in range(len(builds))]
-        readings = [self._readings(make, own) for make, own in zip(makes, rows, strict=True)]
+        readings = [self._readings(index, own) for index, own in enumerate(rows)]
         shape = len(each), makes[0].years + 1
         if at_rest is None:
             leak, burst, sudden = np.zeros((3, *shape))
@@ -150,7 +117,7 @@ class Line:
         result = replace(at_rest, hazards={}, sound={}, whole_zones={})
         for zone in inspected.study.zones:
             with self.hazard(zone) as hazard:
-                rate, inside = np.zeros(shape), self.inside(zone)[flaws.owner]
+                rate, inside = np.zeros(shape), self._flaws_in(zone)
                 for make, own, read in zip(makes, rows, readings, strict=True):
                     grown = make.growth.length_rate.mean * float(make.growth.seconds(make.years))
                     met = np.flatnonzero(inside[own])

@@ -11,13 +11,13 @@ from ...config.errors import InputError
 from ...config.inspection.features import Features
 from ...config.inspection.reading import read_inspection
 from ...config.line import Inspection, LineStudy
-from ...config.units import SMALL_LENGTH, YEAR
+from ...config.units import SMALL_LENGTH, STRESS, YEAR
 from ...config.values import Share, Value
 from ...reliability.capacity import Capacity
 from ...reliability.limit_state import ReliabilityError
 from ...reliability.line import matching
 from ...reliability.line.defects import Make
-from ...reliability.line.depths import Growth
+from ...reliability.line.depths import Growth, History
 from ...reliability.line.interaction import Patches
 
 type Build = tuple[float, float, float, float]  # Diameter, wall, SMYS and SMTS. An unknown strength is 0.
@@ -26,6 +26,9 @@ _FALLBACKS = ("pipe.outer_diameter", "pipe.wall", "pipe.smys", "pipe.smts")
 _MOST_WALLS = 40
 _LONGEST = 2e7  # m
 _SAME_DIAMETER = 0.02
+_LEAST_PAIRED, _ENOUGH_TO_TELL = 0.2, 10
+_REAL_STRENGTHS = 1.3e8, 1.6e9  # Pa
+_REAL_OVER_SPECIFIED = 0.7, 2.0
 
 
 def patches_of(found: Features) -> Patches:
@@ -47,6 +50,7 @@ class Comparison:
     partner: np.ndarray
     rates: np.ndarray
     errors: np.ndarray
+    seconds: float  # Of steady growth between them.
 
 
 @dataclass(frozen=True)
@@ -69,13 +73,20 @@ class Inspected:
         welds = matching.align(earlier.welds, later.welds)
         moved = replace(patches_of(earlier), start=matching.carried_over(earlier.start, *welds))
         partner = matching.match(moved, patches_of(later))
+        passed = int(((moved.start >= welds[1][0]) & (moved.start <= welds[1][-1])).sum())
+        if (paired := int((partner >= 0).sum())) < _LEAST_PAIRED * passed and passed >= _ENOUGH_TO_TELL:
+            raise ReliabilityError(
+                f"the welds line up, but only {paired:,} of the {passed:,} earlier defects are found again. "
+                "Check that both runs count clock positions the same way, and give the same point of a defect"
+            )
         law = self._growth(Value(0.0))
         seconds = -float(law.seconds((before.year or 0) - (now.year or 0)))
         # A defect that is new has grown at least from the depth that the earlier tool would just have missed.
         then = np.where(partner >= 0, (earlier.depth / earlier.wall)[partner], before.detection.mean) * later.wall
         covered = (later.distance >= welds[1][0]) & (later.distance <= welds[1][-1]) | (partner >= 0)
         errors = np.hypot(*(reading_error(run, run.depth_tolerance, later.wall) for run in (before, now))) / seconds
-        return Comparison(welds, earlier, partner, np.where(covered, (later.depth - then) / seconds, np.nan), errors)
+        rates = np.where(covered, (later.depth - then) / seconds, np.nan)
+        return Comparison(welds, earlier, partner, rates, errors, seconds)
 
     @cached_property
     def fitted(self) -> matching.Fitted | None:
@@ -107,31 +118,65 @@ class Inspected:
         builds, each = np.unique(np.nan_to_num(np.stack(columns, axis=1)), axis=0, return_inverse=True)
         return [tuple(row) for row in builds.tolist()], each.ravel()
 
+    @cached_property
+    def histories(self) -> tuple[np.ndarray, list[list[History]]]:
+        """Each defect's, as an index into those of its build."""
+        (builds, each), runs, before = self.builds, self.comparison, self.study.previous
+        index, histories = np.zeros(len(each), int), [[History()] for _ in builds]
+        if runs and before and self.growth.depth_rate.is_random:
+            for number, (_, wall, *_) in enumerate(builds):
+                rows, now = each == number, self.study.inspection
+                errors = (
+                    reading_error(before, before.depth_tolerance, wall),
+                    reading_error(now, now.depth_tolerance, wall),
+                )
+                measured = runs.rates[rows], runs.partner[rows] < 0
+                index[rows], histories[number] = matching.updated(self.growth.rates, *measured, errors, runs.seconds)
+        return index, histories
+
+    @cached_property
+    def shares(self) -> np.ndarray:
+        """Each defect's depth over its wall: the reading, or the mean that both runs give if that is deeper."""
+        found, (index, histories) = self.features, self.histories
+        more = np.zeros(len(found))
+        if runs := self.comparison:
+            for number, own in enumerate(histories):
+                rows = self.builds[1] == number
+                led, lead = np.array([(one.led(self.growth), one.lead) for one in own])[index[rows]].T
+                more[rows] = led - lead * np.nan_to_num(runs.rates[rows])
+        return np.minimum((found.depth + np.maximum(more, 0)) / found.wall, 1.0)
+
     def stretches(self, start: float, end: float) -> list[tuple[float, float, Build]]:
-        """Of sound pipe, between two distances. Each has the lowest grade that is listed with its wall, or with any."""
-        changes, (builds, each) = self.features.walls, self.builds
+        """Of sound pipe, between two distances. Where the list gives no grade, it has the lowest of any defect."""
+        changes, found = self.features.pipes, []
+        weakest = min(build[2:] for build in self.builds[0])
         edges = np.unique(np.clip([start, *changes[:, 0], end], start, end))
-        nearest, found = builds[each[np.abs(self.features.distance - (start + end) / 2).argmin()]], []
         for low, high in zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True):
-            at = max(0, int(np.searchsorted(changes[:, 0], low, "right")) - 1)
-            wall = float(self._classed(changes[at, 1])) if len(changes) else nearest[1]
-            weakest = min([build for build in builds if build[1] == wall] or builds, key=lambda build: build[2:])
-            found.append((low, high, (nearest[0], wall, weakest[2], weakest[3])))
+            _, diameter, wall, smys, smts = changes[max(0, int(np.searchsorted(changes[:, 0], low, "right")) - 1)]
+            grade = (float(smys.round()), float(smts.round())) if smys or (not weakest[0] and smts) else weakest
+            found.append((low, high, (float(diameter.round(6)), float(self._classed(wall)), *grade)))
         return found
 
+    @cached_property
+    def grade(self) -> tuple[float, float]:
+        """The SMYS and SMTS of the steel that has the study's real strengths: the study's, or the list's highest."""
+        pipe, listed = self.study.pipe, [*(build[2:] for build in self.builds[0]), *self.features.pipes[:, 3:].tolist()]
+        smys = pipe.smys.mean if pipe.smys else max(one[0] for one in listed)
+        own = [one[1] for one in listed if abs(one[0] - smys) <= 0.02 * smys]
+        return smys, pipe.smts.mean if pipe.smts else max(own, default=0.0)
+
     def _strengths(self, smys: float, smts: float) -> tuple[Value | None, Value | None]:
-        """The study's real strengths are those of its own grade. Another grade's are in proportion to its minimums."""
-        pipe = self.study.pipe
-        by_yield = smys / pipe.smys.mean if smys and pipe.smys else 1.0
-        by_tensile = smts / pipe.smts.mean if smts and pipe.smts else 1.0
-        if abs(by_tensile - 1) < 1e-6:  # The list gives no SMTS. A higher grade then gets no credit.
-            by_tensile, smts = min(1.0, by_yield), smts * (min(1.0, by_yield) if pipe.smts else 1.0)
+        """Another grade's real strengths are in proportion to its minimums. One with no SMTS gets no credit for it."""
+        pipe, (own_yield, own_tensile) = self.study.pipe, self.grade
+        by_yield = smys / own_yield if smys and own_yield else 1.0
+        by_tensile = smts / own_tensile if smts and own_tensile else min(1.0, by_yield)
 
         def law(real: Value | None, ratio: float, least: float) -> Value | None:
             if real and self.study.capacity.strength == "real":
                 return real.moved_to(real.mean * ratio)
             return Value(least) if least else None
 
+        smts = smts or smys * bool(own_tensile)
         return law(pipe.yield_strength, by_yield, smys), law(pipe.tensile_strength, by_tensile, smts)
 
     def make(self, build: Build, pressure_share: float = 1.0) -> Make:
@@ -168,22 +213,31 @@ class Inspected:
 
     def check(self) -> None:
         """Raises InputError for all that can be known before any zone is solved."""
-        builds, pipe = self.builds[0], self.study.pipe
+        builds = self.builds[0]
         if (length := self.extent[1] - self.extent[0]) > _LONGEST:
             raise InputError(f"the list and the zones span {length / 1e3:,.0f} km. Check the unit of the distances.")
-        if (pipe.yield_strength or pipe.tensile_strength) and not pipe.smys and len({one[2] for one in builds}) > 1:
-            raise InputError(
-                "the list has several grades. Say by pipe.smys which of them has the real strengths given."
-            )
+        self._check_strengths()
         try:
             for build in builds:
                 self.make(build)
         except ReliabilityError as error:
             raise InputError(f"previous.file cannot be used: {error}.") from None
         for zone in self.study.zones:
-            own, line = zone.hazard.values()["pipe.outer_diameter"], self.stretches(zone.start.mean, zone.end.mean)
-            if abs(own / line[0][2][0] - 1) > _SAME_DIAMETER:
-                raise InputError(
-                    f'the study of the zone "{zone.name}" has a pipe of {SMALL_LENGTH.show(own)}, but the line there '
-                    f'is {SMALL_LENGTH.show(line[0][2][0])}. Give it that diameter, or drop them: --set "zones=[]".'
-                )
+            own = zone.hazard.values()["pipe.outer_diameter"]
+            for low, _, build in self.stretches(zone.start.mean, zone.end.mean):
+                self.make(build)
+                if abs(own / build[0] - 1) > _SAME_DIAMETER:
+                    raise InputError(
+                        f'the study of the zone "{zone.name}" has a pipe of {SMALL_LENGTH.show(own)}, but the line is '
+                        f"{SMALL_LENGTH.show(build[0])} at {low:,.0f} m. Give it that diameter, split the zone where "
+                        'the diameter changes, or drop the zones: --set "zones=[]".'
+                    )
+
+    def _check_strengths(self) -> None:
+        for name, least, minimum in zip(("yield", "tensile"), self.grade, ("SMYS", "SMTS"), strict=True):
+            if real := getattr(self.study.pipe, f"{name}_strength"):
+                start = f"pipe.{name}_strength is {STRESS.show(real.mean)}"
+                if not _REAL_STRENGTHS[0] <= real.mean <= _REAL_STRENGTHS[1]:
+                    raise InputError(f"{start}, which no line pipe has. Check its unit.")
+                if least and not _REAL_OVER_SPECIFIED[0] <= real.mean / least <= _REAL_OVER_SPECIFIED[1]:
+                    raise InputError(f"{start}, which no steel with an {minimum} of {STRESS.show(least)} has.")

@@ -9,6 +9,7 @@ from ...reliability.line import repairs
 from ..folder import LINE_FILES
 from ..sheets import write_sheet, write_workbook
 from .digs import Digs
+from .failing import Line
 
 DIG_LIST, WORKBOOK, KILOMETRES, YEARS, ROWS = LINE_FILES
 SMALLEST = 1e-12  # Below this the quadrature's nodes end, and a probability is written as this bound.
@@ -33,6 +34,19 @@ def clock(angle: float) -> str:
         return ""
     hours, minutes = divmod(round(angle / np.pi * 360) % 720, 60)
     return f"{hours or 12}:{minutes:02}"
+
+
+def _lowest_bursts(line: Line) -> np.ndarray:
+    """Of each dig's defects and runs, by the study's method and the specified strengths. Infinite without those."""
+    found, flaws, given = line.inspected.features, line.flaws, line.inspected.study.capacity
+    diameter, wall, smys, smts = (one[flaws.owner] for one in (found.diameter, found.wall, found.smys, found.smts))
+    sizes = diameter, wall, flaws.share * wall, flaws.length
+    each = burst_pressure(
+        given.method, *sizes, yield_strength=smys, tensile_strength=smts, flow_stress=given.flow_stress
+    )
+    lowest = np.full(line.colony.max() + 1, np.inf)
+    np.fmin.at(lowest, line.colony[flaws.owner], each.pressure_pa)
+    return lowest
 
 
 def dig_columns(digs: Digs) -> dict[str, list[Any]]:
@@ -60,6 +74,7 @@ def dig_columns(digs: Digs) -> dict[str, list[Any]]:
         "clock": [clock(angle) for angle in found.angle.tolist()],
         "side": found.side,
         **{f"burst {way} [MPa]": _rounded(burst_pressure(way, *sizes, **grade).pressure_pa / 1e6) for way in DEEPEST},
+        "lowest burst in dig [MPa]": _rounded(_lowest_bursts(line)[colony] / 1e6),
         "defects in dig": np.bincount(colony)[colony].tolist(),
         "zones": [", ".join(names) for names in zones],
         "row": found.row.tolist(),

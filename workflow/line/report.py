@@ -9,6 +9,7 @@ import numpy as np
 from ...config.study import Study
 from ...config.units import GROWTH
 from ..report.blocks import Block, Link, Listing, Points, Section
+from ..sheets import unguarded
 from ..summary import Run
 from . import pictures
 from .lists import DIG_LIST, KILOMETRES, ROWS, WORKBOOK, YEARS
@@ -34,7 +35,7 @@ def _dig_list(rows: list[dict[str, str]]) -> Section:
     names = [name for name in _SHOWN if name in rows[0]]
     notes = [(row["urgent"] and f"Urgent: {row['urgent']}.", row["id"], row["comment"]) for row in rows[:_MOST_SHOWN]]
     cells = [
-        [*(_cell(name, row[name]) for name in names), " ".join(part.removeprefix("'") for part in note if part)]
+        [*(_cell(name, row[name]) for name in names), " ".join(unguarded(part) for part in note if part)]
         for row, note in zip(rows, notes, strict=False)
     ]
     words = "Defects that interact share a rank, and one dig. A dig with no year is not needed within the service life."
@@ -155,6 +156,7 @@ def assumptions(study: Study, summary: dict[str, Any]) -> list[str]:
     if summary["zones"]:
         found.append(
             "In a zone a defect is taken to lie where the pipe is stressed most, and to have the length that it has "
-            "at the end of the life. A hazard fails the pipe at its own study's criterion, which comes before a leak."
+            "at the end of the life. A surrogate sees it at the clock position and on the face of its own study's "
+            "defect. A hazard fails the pipe at its own study's criterion, which comes before a leak."
         )
     return found

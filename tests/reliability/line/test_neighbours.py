@@ -12,7 +12,7 @@ from pipehazard.config.values import Value
 from pipehazard.reliability import ReliabilityError, burst_pressure_dnv
 from pipehazard.reliability.line import matching, repairs
 from pipehazard.reliability.line.depths import RATE_WEIGHTS, Growth
-from pipehazard.reliability.line.interaction import Patches, colonies, weakest_run
+from pipehazard.reliability.line.interaction import Patches, arc_covered, colonies, weak_runs, weakest_run
 from pipehazard.reliability.line.weakening import equivalent_depth, stress_factor
 
 SEEDED = settings(derandomize=True, max_examples=40, deadline=None)
@@ -57,6 +57,27 @@ def test_a_run_has_the_lost_area_over_its_length_and_overlaps_take_the_deeper():
         np.array([0, 0.25, 0.3, 0.62]), np.array([0.2, 0.1, 0.15, 0.01]), np.array([5, 2, 6, 1]) / 10, burst
     )
     assert found == approx((0, 0.45, (0.2 * 0.5 + 0.2 * 0.6) / 0.45))
+
+
+def test_a_long_colony_has_a_run_for_each_of_its_weak_places():
+    start = np.arange(40) * 0.2
+    share = np.where(np.isin(np.arange(40), [3, 4, 20, 21, 35, 36]), 0.6, 0.01)
+    runs = [inside.tolist() for inside, _ in weak_runs(start, np.full(40, 0.19), share, burst)]
+    assert sorted(runs[:3]) == [[3, 4], [20, 21], [35, 36]]
+    assert len({member for run in runs for member in run}) == sum(map(len, runs))
+
+
+@SEEDED
+@given(st.integers(0, 10_000))
+def test_a_runs_width_is_that_of_the_points_of_the_circle_that_it_covers(seed):
+    draw = np.random.default_rng(seed)
+    angle, width, points = (
+        draw.uniform(0, 2 * np.pi, 5),
+        draw.lognormal(-1.5, 0.8, 5),
+        np.linspace(0, 2 * np.pi, 20_000),
+    )
+    covered = (np.abs((points[:, None] - angle + np.pi) % (2 * np.pi) - np.pi) * D <= width).any(axis=1)
+    assert arc_covered(angle, width, D) == approx(max(covered.mean() * np.pi * D, width.max()), abs=2e-3)
 
 
 def test_the_stress_factor_has_the_limits_of_a_ring_and_of_a_groove():
@@ -112,10 +133,18 @@ def test_the_law_of_rates_is_found_under_the_tools_errors():
 
 def test_a_measured_growth_moves_a_normal_law_as_the_conjugate_formula_says():
     rates = Growth(Value(10.0, 1.0, "normal"), Value(0.0)).rates
-    rows, weights = matching.updated(rates, np.array([14.0, np.nan, 13.9]), 2.0)
-    assert (weights @ rates)[rows] == approx([10.8, 10, 10.8], rel=1e-4)
-    assert weights[rows[0]] @ np.square(rates - 10.8) == approx(0.8, rel=1e-3)
-    assert weights[rows[1]] == approx(RATE_WEIGHTS)
+    rows, histories = matching.updated(rates, np.array([14.0, np.nan, 13.9]), np.zeros(3, bool), (0.0, 2.0), 1.0)
+    weights = np.array([histories[row].weights for row in rows])
+    assert weights @ rates == approx([10.8, 10, 10.8], rel=1e-4)
+    assert weights[0] @ np.square(rates - 10.8) == approx(0.8, rel=1e-3)
+    assert weights[1] == approx(RATE_WEIGHTS)
+
+
+def test_a_new_defect_grew_at_least_as_fast_as_measured_and_so_never_seems_slow():
+    rates = Growth(Value(10.0, 1.0, "normal"), Value(0.0)).rates
+    rows, histories = matching.updated(rates, np.array([0.0, 10.0]), np.ones(2, bool), (0.0, 1.0), 1.0)
+    skew_normal = 10 + 1 / np.sqrt(np.pi)
+    assert [histories[row].weights @ rates for row in rows] == approx([10, skew_normal], rel=1e-4)
 
 
 def test_the_first_year_takes_what_has_failed_before_and_a_sure_failure_stays_likely():

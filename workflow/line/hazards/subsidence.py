@@ -27,7 +27,8 @@ class Subsidence(Hazard):
 
     @property
     def criterion(self) -> str:
-        return "first yield"
+        is_axial = self.run.study.values()["reliability.criterion"] == "axial"
+        return "an axial stress at the yield strength" if is_axial else "first yield"
 
     @property
     def own_reach(self) -> float:
