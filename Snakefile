@@ -29,6 +29,7 @@ rule all:
     default_target: True
     input:
         "report.html",
+        "summary.json",
         "study.yaml",
         RUN.products,
         ["cases.json", "table.csv", "failures.json", *RUN.surrogates] if RUN.solves else [],
