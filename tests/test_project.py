@@ -80,7 +80,11 @@ def test_the_study_reference_is_up_to_date():
     assert script["PAGE"].read_text("utf-8") == script["page"](), "run scripts/study_reference.py"
 
 
-def test_the_docs_link_only_to_files_that_exist():
+def test_the_docs_link_only_to_files_and_headings_that_exist():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / (name or page.name)
+            assert target.exists(), f"{page.name}: {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+                assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings], page.name

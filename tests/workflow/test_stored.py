@@ -1,11 +1,21 @@
-"""tests/stored/format-1 is a result folder from the first release, without its cases and its report."""
+"""Folders that released versions wrote, without their cases and reports. They are never written anew.
 
+tests/stored/format-1 has a surrogate of that format. tests/stored/kinds has a study and a result of each kind, in which
+the path of the line's list is made relative.
+"""
+
+import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
+import pytest
 from models.command import pipehazard, summary_of
 from pytest import approx
+
+from pipehazard.config import load_study
+from pipehazard.config.loading import KINDS
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -29,3 +39,42 @@ def test_a_copy_without_snakemakes_records_does_not_keep_the_old_answer(tmp_path
     shutil.rmtree(tmp_path / ".snakemake")
     pipehazard("run", "limit-state-quick", "--out", tmp_path, sets=["seed=2"])
     assert summary_of(tmp_path)["seed"] == 2
+
+
+def numbers_in(lines):
+    words = re.sub(r"\(standard error.*?\)|in [\d,]+ calls", "", " ".join(lines))
+    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?(?:e-\d+)?", words)]
+
+
+def lacks(then, now):
+    """The keys of `then` that `now` has lost, at any depth."""
+    if isinstance(then, dict):
+        return [key for key in then if key not in now or lacks(then[key], now[key])]
+    return [key for pair in zip(then, now, strict=False) for key in lacks(*pair)] if isinstance(then, list) else []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_stored_study_and_the_one_in_its_result_open_as_the_same_study(kind):
+    written, resolved = (load_study(STORED / "kinds" / kind / name) for name in ("my.yaml", "result/study.yaml"))
+    assert written.kind == kind and written.as_written() == resolved.as_written()
+
+
+def test_a_stored_surrogate_gives_the_stresses_of_its_table():
+    folder = STORED / "kinds/rockfall/result"
+    with (folder / "table.csv").open(newline="") as file:
+        row = list(csv.DictReader(file))[5]
+    found = json.loads(
+        pipehazard("predict", folder, f"rock.velocity={row['rock.velocity [m/s]']} m/s", "--json").stdout
+    )
+    assert found["peak_von_mises_pa"] == approx(float(row["peak_von_mises [Pa]"]), rel=0.01)
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_stored_result_runs_again_in_place_to_the_same_answer_and_keeps_every_key(kind, tmp_path):
+    folder = shutil.copytree(STORED / "kinds" / kind, tmp_path / kind) / "result"
+    then = summary_of(folder)
+    pipehazard("run", folder / "study.yaml", "--out", folder)
+    now = summary_of(folder)
+    assert not lacks(then, now) and (folder / "report.html").exists()
+    assert numbers_in(now["headline"]) == approx(numbers_in(then["headline"]), rel=0.1)
