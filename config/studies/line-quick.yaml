@@ -1,4 +1,4 @@
-# 8 km of gas line with 357 defects, a rock slope, a gully and earthquakes: a ranked dig list. About 4 minutes.
+# 8 km of gas line with 357 defects, a rock slope, a gully and earthquakes: a ranked dig list. About 3 minutes.
 # The line, its inspections and its hazards are made up. Every key is described in docs/study-reference.md.
 format: 1
 kind: line

@@ -14,13 +14,12 @@ from ...reliability.line import repairs
 from ..folder import read_json
 from ..summary import Run
 from . import doubts
-from .digs import Digs
+from .digs import SOON, Digs
 from .failing import Line
 from .inspected import Inspected
 from .lists import DIG_LIST, WORKBOOK, dig_columns, write_lists
 
 _FIRST_DIGS = 5
-_SOON = 5  # Years.
 
 
 def _inspected(study: Study) -> Inspected:
@@ -90,8 +89,8 @@ def _outcome(name: str, digs: Digs, done: np.ndarray | None = None) -> dict[str,
         "worst_annual_pf_in_year_1": float(annual[:, 0].max()),
         "target_passed_in_year": int(over.any(axis=0).argmax()) + 1 if over.any() else None,
         "kilometres_over_target_in_year_1": int(over[:, 0].sum()),
-        "pf_in_5_years": float(repairs.probability(whole[:_SOON].sum())),
-        "digs_in_5_years": int((due < _SOON).sum()),
+        "pf_in_5_years": float(repairs.probability(whole[:SOON].sum())),
+        "digs_in_5_years": int((due <= SOON).sum()),
         "digs_in_life": int(np.isfinite(due).sum()),
     }
 
@@ -180,7 +179,7 @@ def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) 
     annual, nothing = digs.by_kilometre(), found["options"][0]
     yield (
         f"Digs that are due, to hold each kilometre to {digs.target:g} a year: {(due == 0).sum():,} now, "
-        + f"{(due < _SOON).sum():,} within {_SOON} years, " * (years > _SOON)
+        + f"{(due <= SOON).sum():,} within {SOON} years, " * (years > SOON)
         + f"and {np.isfinite(due).sum():,} within the life of {years}."
     )
     for rank in range(1, min(_FIRST_DIGS, int(np.isfinite(due).sum())) + 1):

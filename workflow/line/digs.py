@@ -9,6 +9,8 @@ from ...reliability.capacity import DEEPEST
 from ...reliability.line import repairs
 from .failing import KILOMETRE, Failing, Line
 
+SOON = 5  # Years.
+
 
 @dataclass(frozen=True)
 class Digs:

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 
 from ..report.blocks import Picture
 from ..report.drawing import COLOURS, panels, picture
-
-_SOON = 5
+from .digs import SOON
 
 
 def _zone_strip(axes: Any, zones: list[dict[str, Any]]) -> None:
@@ -23,8 +22,8 @@ def _zone_strip(axes: Any, zones: list[dict[str, Any]]) -> None:
 def _defect_strip(axes: Any, distance: np.ndarray, depth: np.ndarray, due: np.ndarray) -> None:
     groups = {
         "not due": (np.isnan(due), "#b5bcc6"),
-        "due later": (due >= _SOON, COLOURS[0]),
-        f"due within {_SOON} years": ((due > 0) & (due < _SOON), "#e69f00"),
+        "due later": (due > SOON, COLOURS[0]),
+        f"due within {SOON} years": ((due > 0) & (due <= SOON), "#e69f00"),
         "due now": (due == 0, "#b2182b"),
     }
     for name, (rows, colour) in groups.items():
