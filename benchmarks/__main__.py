@@ -23,4 +23,4 @@ if unknown := set(sys.argv[1:]) - set(ALL):
 for benchmark in [ALL[name] for name in sys.argv[1:]] or QUICK:
     print(f"\n{benchmark.__name__}: {benchmark.__doc__}")
     for name, figure in benchmark():
-        print(f"  {name:<48}{figure}", flush=True)
+        print(f"  {name:<49} {figure}", flush=True)
