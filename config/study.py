@@ -193,6 +193,14 @@ class Study(Section):
         """The means, as written: a percentage is still a `Share`."""
         return {name: entry.mean if isinstance(entry, Value) else entry for name, entry in self.entries()}
 
+    def resolved(self) -> dict[str, Any]:
+        """The means, with every value that follows from others worked out."""
+        return self.resolve(self.values())
+
+    def in_words(self, values: Values) -> str:
+        """Some of its keys, each with a value in its usual unit."""
+        return ", ".join(f"{name} {self.leaves()[name].show(value)}" for name, value in values.items())
+
     def distributions(self) -> dict[str, Value]:
         """Every physical value, random or not, by name."""
         return {name: entry for name, entry in self.entries() if isinstance(entry, Value)}

@@ -66,7 +66,7 @@ def ask_surrogate(folder: Path, assignments: list[str], design: str | None = Non
         **{response: float(surrogate.predict(inputs, response)) for response in surrogate.networks},
         "intervals": {name: list(map(float, surrogate.interval(inputs, name))) for name in surrogate.networks},
         "inputs": inputs,
-        "asked": ", ".join(f"{name} {leaves[name].show(value)}" for name, value in inputs.items()),
+        "asked": study.in_words(inputs),
         "outside_training_range": list(warnings),
         "warnings": doubts,
         "scores": surrogate.scores,

@@ -176,7 +176,7 @@ def solve(
     if result.pop("status") != "solved":
         raise StepError(f"Case {name} failed: {result['cause']}.")
     _show({"case": name, **result}, as_json)
-    _warn(part_of(loaded.kind, "cautions").cautions(loaded.resolve(loaded.values()), result))
+    _warn(part_of(loaded.kind, "cautions").cautions(loaded.resolved(), result))
     if folder and not as_json:
         print(f"Curves, and any fields for ParaView: {folder}")
 

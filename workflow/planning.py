@@ -129,7 +129,7 @@ class Plan:
 
     def _at_nominal(self, cases: list[str]) -> list[str]:
         """Keys that only other cases vary. One that these hold at another value stays an input, with no range."""
-        nominal, solved = self.study.resolve(self.study.values()), [] if self.given else self.varied
+        nominal, solved = self.study.resolved(), [] if self.given else self.varied
         return [key for key in solved if all(self.cases[case].inputs[key] == nominal[key] for case in cases)]
 
     @cached_property
@@ -306,7 +306,7 @@ def design_cases(study: Study, source: str = "the study") -> list[tuple[int, str
 
 
 def _plan_given(study: Study, source: str) -> Plan:
-    rows, nominal, leaves = read_rows(study, "results"), study.resolve(study.values()), study.leaves()
+    rows, nominal, leaves = read_rows(study, "results"), study.resolved(), study.leaves()
     faults = [f"has {len(rows)} rows, and a surrogate needs {FEWEST_CASES}"] * (len(rows) < FEWEST_CASES)
     for name in rows[0].inputs:
         known, show = Input.spanning(name, np.array([row.inputs[name] for row in rows])), leaves[name].show

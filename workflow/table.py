@@ -86,6 +86,9 @@ class Table:
         found = {name: column[index].item() for name, column in self.outputs.items()}
         return {name: value for name, value in found.items() if value == value}
 
+    def result(self, case: str) -> dict[str, Any]:
+        return self.row(self.cases.index(case))
+
     def matching(self, values: Mapping[str, Any], nominal: Mapping[str, Any]) -> np.ndarray:
         """The rows at these values. A key that has no column is at its nominal value."""
         rows = np.ones(len(self.cases), bool)

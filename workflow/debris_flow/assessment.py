@@ -163,7 +163,7 @@ def assess(run: Run) -> dict[str, Any]:
     named = Bending([_joined([flow], count) for flow in flows], weights, longest, steel)
     found: dict[str, Any] = {
         "engine": study.engine,
-        "flow": {"case": case, "drawn_flows": len(drawn), **run.table.row(run.table.cases.index(case))},
+        "flow": {"case": case, "drawn_flows": len(drawn), **run.table.result(case)},
         "pipe": steel.at_means
         | {"least_resolved_pf": float(steel.resistance.pf[0]) if len(steel.resistance.pf) > 1 else 0.0},
         "spans_m": named.spans.tolist(),
@@ -172,7 +172,7 @@ def assess(run: Run) -> dict[str, Any]:
     warnings = list(cautions(study.values(), found["flow"]))
     if in_3d:
         found |= {"fast_routes": found["routes"], "routes": rows_of(in_3d, steel)}
-        found["openfoam"] = [{"case": name, **run.table.row(run.table.cases.index(name))} for name in in_3d]
+        found["openfoam"] = [{"case": name, **run.table.result(name)} for name in in_3d]
         warnings += cautions(study.values(), found["openfoam"][0])
     origins, angles = site.map_axes
     if len(origins):

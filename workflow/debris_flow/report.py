@@ -101,18 +101,11 @@ def _engines(summary: dict[str, Any]) -> Listing:
 
 
 def _changes(study: Study, summary: dict[str, Any]) -> Section:
-    leaves, shown = study.leaves(), summary["routes"][: pictures.MOST_ROUTES]
-    cases = {"as written": summary["routes"]} | {
-        ", ".join(
-            [one["variant"]] * bool(one["variant"])
-            + [
-                f"{key} {leaves[key].show(value)}"
-                for key, value in one["values"].items()
-                if key not in study.variants.get(one["variant"], ())
-            ]
-        ): one["routes"]
-        for one in summary["design_cases"]
-    }
+    shown, cases = summary["routes"][: pictures.MOST_ROUTES], {"as written": summary["routes"]}
+    for one in summary["design_cases"]:
+        of_variant = study.variants.get(one["variant"], ())
+        varied = study.in_words({key: value for key, value in one["values"].items() if key not in of_variant})
+        cases[", ".join(filter(None, (one["variant"], varied)))] = one["routes"]
     blocks: list[Block] = []
     for title, cell in (("longest safe span", span_in_words), ("peak force [kN]", _force)):
         rows = [[name, *map(cell, routes[: len(shown)])] for name, routes in cases.items()]

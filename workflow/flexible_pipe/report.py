@@ -90,13 +90,9 @@ def _sensitivity(form: dict[str, Any]) -> Section:
 
 
 def _other_values(study: Study, years: np.ndarray, summary: dict[str, Any]) -> Section:
-    leaves, target = study.leaves(), summary["reliability"].get("target")
-
-    def name_of(case: dict[str, Any]) -> str:
-        return ", ".join(f"{key} {leaves[key].show(value)}" for key, value in case["values"].items())
-
+    target = summary["reliability"].get("target")
     groups = [
-        {name_of(case): case for case in summary["design_cases"] if case["design"] == index}
+        {study.in_words(case["values"]): case for case in summary["design_cases"] if case["design"] == index}
         for index in range(len(study.designs))
     ]
     groups += [summary["variants"]] if summary["variants"] else []

@@ -46,11 +46,7 @@ def _inputs(study: Study, assumptions: Sequence[str]) -> list[Section]:
 
 
 def _failures(study: Study, failures: list[dict[str, Any]]) -> list[Section]:
-    leaves = study.leaves()
-    rows = [
-        [one["case"], ", ".join(f"{k} {leaves[k].show(v)}" for k, v in one["inputs"].items()), one["cause"]]
-        for one in failures
-    ]
+    rows = [[one["case"], study.in_words(one["inputs"]), one["cause"]] for one in failures]
     words = "These are not in the table, and no fit has seen their stresses."
     return [Section("Failed cases", [words, Listing(["case", "inputs", "cause"], rows)])] if rows else []
 

@@ -74,5 +74,5 @@ def sensitivity_picture(study: Study, reliability: dict[str, Any], key: str, hea
     }
     right.errorbar(in_usual_unit(leaves[key], sweep["values"]), values(jumps), 2 * jumps["standard_error"], fmt="o-")
     right.set(xlabel=label(leaves[key]), ylabel="failure probability added by the impact", ylim=(0, None))
-    held = ", ".join(f"{name} {leaves[name].show(value)}" for name, value in sweep["others"].items())
+    held = study.in_words(sweep["others"])
     return picture(figure, f"{heading}. Over the surrogate's range of {key}" + (f", with {held}." if held else "."))

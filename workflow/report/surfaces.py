@@ -18,7 +18,7 @@ _MOST_SURFACES = 6
 
 def _surfaces(study: Study, surrogate: Surrogate, response: str) -> Picture | None:
     """Over pairs of inputs: first those within one section of the study, then those that matter most."""
-    leaves, nominal, (name, unit, factor) = study.leaves(), study.resolve(study.values()), shown(response)
+    leaves, nominal, (name, unit, factor) = study.leaves(), study.resolved(), shown(response)
     centre: dict[str, Any] = {
         key: one.nearest(nominal[key]) if nominal[key] is not None else (one.choices or [one.lower])[0]
         for key, one in surrogate.inputs.items()

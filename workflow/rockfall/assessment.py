@@ -96,7 +96,7 @@ def _rock_in_words(found: dict[str, float], demands: Demands) -> list[str]:
 
 
 def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -> dict[str, Any]:
-    nominal = study.resolve(study.values())
+    nominal = study.resolved()
     if failure := failure_near(table, nominal):
         raise StepError(
             f"no failure probability is given, since the case nearest to the study's own values failed. "

@@ -19,7 +19,7 @@ _NOTABLE_SHARE = 0.01
 
 
 def of_the_study(study: Study, life: Life, demands: Demands) -> Iterator[str]:
-    values = study.resolve(study.values())
+    values = study.resolved()
     counted = set(life.variables) - ({"pipe.yield_strength"} if demands.plastic and demands.rest_is_solved else set())
     counted |= set(demands.surrogate.inputs)
     if ignored := [key for key, value in study.distributions().items() if value.is_random and key not in counted]:
@@ -41,7 +41,7 @@ def of_the_solves(study: Study, table: Table, demands: Demands, found: dict[str,
                 f"{nearest}, so the answer may be wrong."
             )
     if not demands.surrogate.split and len(table.cases) > 1:
-        case = table.cases[table.nearest(study.resolve(study.values()))]
+        case = table.cases[table.nearest(study.resolved())]
         yield f"A surrogate needs {FEWEST_CASES} cases, so the probability rests on one solve: {case}."
     yield from of_the_pressure(study, demands)
     if found.get("penetration_m", 0) > 0.8 * solved["soil.cover"]:

@@ -35,7 +35,7 @@ class Figures:
     """`table` holds the grid and the sweeps. Keys that a figure does not vary are near the paper's choice for it."""
 
     def __init__(self, study: Study, table: Table) -> None:
-        self.table, self.leaves, self.nominal = table, study.leaves(), study.resolve(study.values())
+        self.study, self.table, self.leaves, self.nominal = study, table, study.leaves(), study.resolved()
 
     def _row(self, values: dict[str, float]) -> int:
         return self.table.nearest(self.nominal | values)
@@ -45,9 +45,7 @@ class Figures:
 
     def _words(self, values: dict[str, Any]) -> str:
         row = self._row(values)
-        return ", ".join(
-            f"{k} {self.leaves[k].show(self.table.inputs[k][row])}" for k in values if k in self.table.inputs
-        )
+        return self.study.in_words({key: self.table.inputs[key][row] for key in values if key in self.table.inputs})
 
     def _family(self, across: str, by: str | None, held: dict[str, float]) -> list[Any]:
         """Series over one key, one for each level of another."""
@@ -194,7 +192,7 @@ class Figures:
                 )
                 stress = surrogate.predict(centre | dict(zip(pair, (x, y), strict=True))) / 1e6
                 figure.colorbar(axes.contourf(x, y, stress, 10))
-                title = ", ".join(f"{k} {self.leaves[k].show(centre[k])}" for k in keys if k not in pair)
+                title = self.study.in_words({key: centre[key] for key in keys if key not in pair})
                 axes.set(xlabel=label(self.leaves[pair[0]]), ylabel=label(self.leaves[pair[1]]), title=title)
                 axes.grid(False)
             yield picture(
@@ -211,9 +209,9 @@ class Figures:
 
 def figures_section(study: Study, table: Table, network: Surrogate | None) -> Section:
     figures = Figures(study, table)
-    held = [f"{k} {figures.leaves[k].show(v[0])}" for k, v in table.inputs.items() if len(set(v)) == 1]
+    held = study.in_words({key: column[0] for key, column in table.inputs.items() if len(set(column)) == 1})
     blocks = [
-        "Figures are numbered as in the paper. " + (f"These solves all have {', '.join(held)}." if held else ""),
+        "Figures are numbered as in the paper. " + (f"These solves all have {held}." if held else ""),
         *(figures.beam(), figures.crater(), figures.fields(), figures.trends()),
         *(*figures.positions(), figures.defects(), *figures.polynomials()),
         *(figures.network(network) if network else ()),

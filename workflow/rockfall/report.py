@@ -58,10 +58,10 @@ def sections(run: Run, summary: dict[str, Any]) -> list[Section]:
 
 
 def _impact(study: Study, table: Table) -> Section:
-    leaves, row = study.leaves(), table.nearest(study.resolve(study.values()))
+    row = table.nearest(study.resolved())
     solved = Solved(table.cases[row])
-    result, inputs = solved.result, [f"{key} {leaves[key].show(column[row])}" for key, column in table.inputs.items()]
-    which = f"Case {solved.name} is the solve nearest to the study's values: {', '.join(inputs)}. " if inputs else ""
+    result, inputs = solved.result, study.in_words({key: column[row] for key, column in table.inputs.items()})
+    which = f"Case {solved.name} is the solve nearest to the study's values: {inputs}. " if inputs else ""
     origin = "the defect's centre" if solved.case.geometry.defect_length else "the rock"
     where = (
         f"The stress peaks in the {result['peak_region']}, on its {result['peak_face']} face, "

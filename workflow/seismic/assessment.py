@@ -41,11 +41,11 @@ def _records(study: SeismicStudy, pipe: AgedPipe) -> dict[str, Any]:
 
 
 def _shell_checks(study: SeismicStudy, run: Run) -> list[dict[str, Any]]:
-    rows, found = {case: row for row, case in enumerate(run.table.cases)}, {}
+    found = {}
     for check in study.shell_checks:
         cases = {one: case_of(study, study.values() | check | {"solver.model": one})[0] for one in ("beam", "shell")}
-        if all(case in rows for case in cases.values()):
-            results = {model: run.table.row(rows[case]) for model, case in cases.items()}
+        if all(case in run.table.cases for case in cases.values()):
+            results = {model: run.table.result(case) for model, case in cases.items()}
             found[cases["shell"]] = {"record": check["shaking.record"], "pga_m_s2": check["shaking.pga"]} | {
                 model: {"case": cases[model], **{name: one[name] for name in _COMPARED}}
                 for model, one in results.items()

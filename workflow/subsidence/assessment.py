@@ -30,7 +30,7 @@ def solved_nominal(run: Run) -> tuple[str, dict[str, Any]]:
     if case not in run.table.cases:
         cause = next(failure["cause"] for failure in run.table.failures if failure["case"] == case)
         raise StepError(f"no failure probability is given, since the study's own case failed. Case {case}: {cause}.")
-    return case, run.table.row(run.table.cases.index(case))
+    return case, run.table.result(case)
 
 
 def sites_of(run: Run) -> dict[str, Site]:

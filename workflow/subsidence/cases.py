@@ -73,7 +73,7 @@ def plan_problems(plan: Plan) -> list[str]:
             read_measurements(study.measurements)
         except InputError as error:
             faults += [line.removesuffix(".") for line in str(error).splitlines()]
-    nominal, leaves = study.resolve(study.values()), study.leaves()
+    nominal, leaves = study.resolved(), study.leaves()
     for file, cases in plan.surrogates.items():
         if len({problem["model"] == "ground" for problem in plan.problems(cases)}) > 1:
             faults.append(f'{file} cannot learn from cases with and without a pipe. Give a design "surrogate: none"')

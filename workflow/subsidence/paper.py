@@ -59,11 +59,11 @@ def _model_of(values: dict[str, Any]) -> str:
 
 def _sweep(run: Run) -> list[dict[str, Any]]:
     """The cases of the designs that vary the soaked width and feed no surrogate."""
-    study, rows, found = run.study, {case: row for row, case in enumerate(run.table.cases)}, []
+    study, cases, found = run.study, set(run.table.cases), []
     for index, _, point in design_cases(study) if study.designs else ():
         design, values = study.designs[index], study.values() | point
-        if design.surrogate == "none" and "soak.width" in design.vary and (case := case_of(study, values)[0]) in rows:
-            solved, where = run.table.row(rows[case]), {"model": _model_of(values), "width_m": values["soak.width"]}
+        if design.surrogate == "none" and "soak.width" in design.vary and (case := case_of(study, values)[0]) in cases:
+            solved, where = run.table.result(case), {"model": _model_of(values), "width_m": values["soak.width"]}
             where |= {"angle_rad": values["soak.angle"], "wall_m": values["pipe.wall"]}
             found.append(where | {name: solved[name] for name in QUANTITIES if name in solved})
     return found

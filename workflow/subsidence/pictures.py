@@ -18,7 +18,7 @@ def _mirrored(position: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.
 
 
 def nominal_pictures(study: Study, name: str) -> list[Picture]:
-    case, folder = ground_case(study.resolve(study.values())), Path("cases", name)
+    case, folder = ground_case(study.resolved()), Path("cases", name)
     far = min(case.half_length, max(2.5 * case.reach, 1.2 * case.defect.offset if case.defect else 0.0))
     found = []
     if (folder / "section.csv").exists():

@@ -33,7 +33,7 @@ class Rockfall(Hazard):
     @cached_property
     def site(self) -> _Slope:
         study, table = self.run.study, self.run.feeding
-        fitted = self.run.surrogate or single_solve(table, table.nearest(study.resolve(study.values())), by_region=True)
+        fitted = self.run.surrogate or single_solve(table, table.nearest(study.resolved()), by_region=True)
         return _Slope(study, Demands(study, fitted))
 
     @property

@@ -32,7 +32,7 @@ class Subsidence(Hazard):
 
     @property
     def own_reach(self) -> float:
-        case = ground_case(self.run.study.resolve(self.run.study.values()))
+        case = ground_case(self.run.study.resolved())
         return 2 * (case.reach + _BENT_DIAMETERS * case.pipe.outer_diameter)
 
     @property
