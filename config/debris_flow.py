@@ -11,24 +11,31 @@ from pydantic import BeforeValidator, Field
 
 from .errors import InputError
 from .grids import Grid, read_grid
-from .pipe import Density, PoissonsRatio, Size, Strength, wall_is_thin
+from .pipe import (
+    ContentsDensity,
+    Density,
+    Expansion,
+    PoissonsRatio,
+    Pressure,
+    Size,
+    SteelModulus,
+    Strength,
+    Warming,
+    wall_is_thin,
+    with_share_as_length,
+)
 from .soil import SoilStrength
-from .study import Problem, Section, Study, Values, key
+from .study import PaperOutput, Problem, Section, Study, Values, key
 from .units import (
     ANGLE,
-    DENSITY,
-    EXPANSION,
     LENGTH,
     NUMBER,
     PERIOD,
     SMALL_LENGTH,
-    STRESS,
     TURBULENCE,
     VISCOSITY,
-    WARMING,
-    rounded,
 )
-from .values import Physical, Share, Value
+from .values import Physical, Value
 
 MOST_ROUTES = 2000
 
@@ -50,17 +57,13 @@ class ExposedPipe(Section):
     design_factor: Annotated[Value, Physical(NUMBER, above=0, at_most=1.5)] = key(
         "The allowable von Mises stress, over the yield strength.", "0.6"
     )
-    pressure: Annotated[Value, Physical(STRESS, at_least=0)] = key("Internal gauge pressure.")
-    temperature_change: Annotated[Value, Physical(WARMING, at_least=-300, at_most=300)] = key(
-        "Since the pipe was tied in. A fall is negative, and puts it in tension.", "0 K"
-    )
-    thermal_expansion: Annotated[Value, Physical(EXPANSION, at_least=0, at_most=1e-3)] = key(
-        "The steel's linear coefficient.", "1.2e-5 /K"
-    )
-    youngs_modulus: Annotated[Value, Physical(STRESS, at_least=1e9)] = key("Young's modulus of the steel.", "206 GPa")
+    pressure: Pressure = key("Internal gauge pressure.")
+    temperature_change: Warming = key("Since the pipe was tied in. A fall is negative, and puts it in tension.", "0 K")
+    thermal_expansion: Expansion = key("The steel's linear coefficient.", "1.2e-5 /K")
+    youngs_modulus: SteelModulus = key("Young's modulus of the steel.", "206 GPa")
     poissons_ratio: PoissonsRatio = key("Poisson's ratio of the steel.", "0.3")
     density: Density = key("Density of the steel.", "7800 kg/m^3")
-    contents_density: Annotated[Value, Physical(DENSITY, at_least=0)] = key("Of what it carries.", "0 kg/m^3", True)
+    contents_density: ContentsDensity = key("Of what it carries.", "0 kg/m^3", True)
 
 
 class Terrain(Section):
@@ -162,10 +165,6 @@ class Reliability(Section):
     )
 
 
-class Output(Section):
-    paper_figures: bool = key("Whether the report adds the source paper's tables and trends.", False)
-
-
 def _wall_is_left(values: Values) -> tuple[str, str] | None:
     loss, wall = values["pipe.wall_loss"], values["pipe.wall"]
     if loss < wall:
@@ -224,7 +223,7 @@ class DebrisFlowStudy(Study):
     mesh: Mesh = key("", {})
     solver: Solver = key("", {})
     reliability: Reliability = key("", {})
-    output: Output = key("", {})
+    output: PaperOutput = key("", {})
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -263,10 +262,7 @@ class DebrisFlowStudy(Study):
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:
-        resolved = dict(values)
-        if isinstance(values.get("pipe.wall_loss"), Share) and "pipe.wall" in values:
-            resolved["pipe.wall_loss"] = rounded(values["pipe.wall_loss"] * values["pipe.wall"])
-        return resolved
+        return with_share_as_length(values, "pipe.wall_loss")
 
     def solved_values(self, values: Values) -> dict[str, Any]:
         lines = [{name: line[name] for name in line if name != "name"} for line in self.lines]

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from .documents import Place
-from .pipe import Size, Strength, Thinning, wall_is_thin
+from .pipe import ServiceLife, Size, Strength, Thinning, wall_is_thin
 from .study import Problem, Section, Study, Target, Values, key
-from .units import AGE, FORCE, LENGTH, NUMBER, SOIL_STRESS, UNIT_WEIGHT, YEAR
+from .units import FORCE, LENGTH, NUMBER, SOIL_STRESS, UNIT_WEIGHT
 from .values import Physical, Value
 
 Factor = Annotated[Value, Physical(NUMBER, above=0, at_most=100)]
@@ -55,9 +55,7 @@ class Limits(Section):
 
 
 class Service(Section):
-    life: Annotated[Value, Physical(AGE, above=0, at_most=200 * YEAR, may_be_random=False)] = key(
-        "Time over which failure is counted, from when the pipe is new.", "50 year"
-    )
+    life: ServiceLife = key("Time over which failure is counted, from when the pipe is new.", "50 year")
 
 
 class Reliability(Target):

@@ -10,6 +10,7 @@ from pydantic import PlainSerializer, PlainValidator
 from .dimensions import NONE, TIME, Powers, check_units
 from .errors import nearest
 from .expression import COMPARISONS, CONSTANTS, NAME, Expression, parse_expression
+from .pipe import ServiceLife
 from .study import Problem, Section, Study, Target, key
 from .units import AGE, NUMBER, YEAR, Dimension, in_base_units, split
 from .values import Physical, Value
@@ -71,9 +72,7 @@ def _write_modes(modes: dict[str, Expression]) -> str | dict[str, str]:
 
 
 class Service(Section):
-    life: Annotated[Value, Physical(AGE, above=0, at_most=200 * YEAR, may_be_random=False)] = key(
-        "Time over which failure is counted, if the limit state has `t` or a process.", "50 year"
-    )
+    life: ServiceLife = key("Time over which failure is counted, if the limit state has `t` or a process.", "50 year")
 
 
 class Reliability(Target):

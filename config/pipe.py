@@ -4,7 +4,7 @@ from math import pi
 from typing import Annotated, Any, Literal
 
 from .study import Section, Target, Values, key
-from .units import AGE, ANGLE, DENSITY, GROWTH, NUMBER, SMALL_LENGTH, STRESS, YEAR, rounded
+from .units import AGE, ANGLE, DENSITY, EXPANSION, GROWTH, NUMBER, SMALL_LENGTH, STRESS, WARMING, YEAR, rounded
 from .values import Physical, Share, Value
 
 Size = Annotated[Value, Physical(SMALL_LENGTH, above=0)]
@@ -12,6 +12,12 @@ Strength = Annotated[Value, Physical(STRESS, above=0)]
 Density = Annotated[Value, Physical(DENSITY, above=0)]
 PoissonsRatio = Annotated[Value, Physical(NUMBER, at_least=0, at_most=0.49)]
 Rate = Annotated[Value, Physical(GROWTH, at_least=0)]
+Pressure = Annotated[Value, Physical(STRESS, at_least=0)]
+SteelModulus = Annotated[Value, Physical(STRESS, at_least=1e9)]
+ContentsDensity = Annotated[Value, Physical(DENSITY, at_least=0)]
+Warming = Annotated[Value, Physical(WARMING, at_least=-300, at_most=300)]
+Expansion = Annotated[Value, Physical(EXPANSION, at_least=0, at_most=1e-3)]
+ServiceLife = Annotated[Value, Physical(AGE, above=0, at_most=200 * YEAR, may_be_random=False)]
 
 
 class Pipe(Section):
@@ -21,14 +27,14 @@ class Pipe(Section):
     tensile_strength: Strength = key("The steel's real tensile strength.")
     smys: Strength | None = key("The grade's specified minimum yield strength, for capacity.strength.", None)
     smts: Strength | None = key("The grade's specified minimum tensile strength. Likewise.", None)
-    pressure: Annotated[Value, Physical(STRESS, at_least=0)] = key("Internal gauge pressure.")
+    pressure: Pressure = key("Internal gauge pressure.")
     steel: Literal["elastic", "plastic"] = key(
         "Elastic steel fails at first yield, plastic steel at the strain limit.", "elastic", assumed=True
     )
     strain_limit: Annotated[Value, Physical(NUMBER, above=0, at_most=0.1)] = key(
         "Equivalent strain at which plastic steel fails.", "2 %", assumed=True
     )
-    youngs_modulus: Annotated[Value, Physical(STRESS, at_least=1e9)] = key("Young's modulus of the steel.", "206 GPa")
+    youngs_modulus: SteelModulus = key("Young's modulus of the steel.", "206 GPa")
     poissons_ratio: PoissonsRatio = key("Poisson's ratio of the steel.", "0.3")
     density: Density = key("Density of the steel.", "7800 kg/m^3")
 
@@ -74,7 +80,7 @@ class Capacity(Section):
 
 
 class Service(Section):
-    life: Annotated[Value, Physical(AGE, above=0, at_most=200 * YEAR, may_be_random=False)] = key(
+    life: ServiceLife = key(
         "Time over which failure is counted, from the day on which the defect has its stated size.", "30 year"
     )
     pressure_correlation: Annotated[Value, Physical(AGE, at_least=YEAR / 10_000, may_be_random=False)] = key(
@@ -88,10 +94,11 @@ class Reliability(Target):
     samples: int = key("Pipes drawn for the failure probability.", 20_000, ge=1000, le=1_000_000)
 
 
-def with_depth_as_length(values: Values) -> dict[str, Any]:
+def with_share_as_length(values: Values, name: str) -> dict[str, Any]:
+    """Where that key is written as a share of the wall."""
     resolved = dict(values)
-    if isinstance(values.get("defect.depth"), Share) and "pipe.wall" in values:
-        resolved["defect.depth"] = rounded(values["defect.depth"] * values["pipe.wall"])
+    if isinstance(values.get(name), Share) and "pipe.wall" in values:
+        resolved[name] = rounded(values[name] * values["pipe.wall"])
     return resolved
 
 

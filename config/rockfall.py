@@ -14,10 +14,10 @@ from .pipe import (
     Reliability,
     Service,
     Size,
-    with_depth_as_length,
+    with_share_as_length,
 )
 from .soil import SOIL_CHECKS, Friction, Soil, SoilStrength
-from .study import Adaptive, Output, Problem, Results, ResultTable, Section, Study, Surrogate, Values, key
+from .study import Adaptive, Mesh, Output, Problem, Results, ResultTable, Section, Study, Surrogate, Values, key
 from .units import AGE, FREQUENCY_ALONG, LENGTH, MASS, MOMENT, NUMBER, SMALL_LENGTH, SPEED, rounded
 from .values import Physical, Value
 
@@ -73,8 +73,7 @@ class Domain(Section):
     )
 
 
-class Mesh(Section):
-    resolution: Literal["coarse", "standard", "fine"] = key("How fine the mesh is.", "standard")
+class MirroredMesh(Mesh):
     symmetry: bool = key("Whether to mesh only a half or a quarter where the case allows.", True)
 
 
@@ -172,7 +171,7 @@ class RockfallStudy(Study):
     site: Site | None = key("Rocks that fall at random, in the place of one known rock.", None)
     service: RockfallService = key("", {})
     domain: Domain = key("", {})
-    mesh: Mesh = key("", {})
+    mesh: MirroredMesh = key("", {})
     solver: Solver = key("", {})
     surrogate: Surrogate = key("", {})
     adaptive: Adaptive | None = key("More solves, where they tell most about the failure probability.", None)
@@ -194,7 +193,7 @@ class RockfallStudy(Study):
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:
-        resolved = with_depth_as_length(values)
+        resolved = with_share_as_length(values, "defect.depth")
         if (
             values.get("rock.density")
             and values.get("rock.size") is None

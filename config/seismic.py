@@ -8,19 +8,29 @@ from typing import Annotated, Any, Literal
 
 from .ageing import MOST_LOSS, aged_steel, weight_loss
 from .errors import InputError
-from .pipe import Density, PoissonsRatio, Size, Strength, steel_is_ductile, wall_is_thin
+from .pipe import (
+    ContentsDensity,
+    Density,
+    PoissonsRatio,
+    Pressure,
+    Rate,
+    Size,
+    SteelModulus,
+    Strength,
+    steel_is_ductile,
+    wall_is_thin,
+)
 from .records.component import units_in
 from .records.reading import Record, read_folder
 from .soil import SoilStrength
-from .study import Problem, ResultTable, Section, Study, Values, key
-from .units import ACCELERATION, AGE, ANGLE, DENSITY, FREQUENCY, GROWTH, LENGTH, NUMBER, PERIOD, SPEED, STRESS, YEAR
+from .study import Mesh, PaperOutput, Problem, ResultTable, Section, Study, Values, key
+from .units import ACCELERATION, AGE, ANGLE, FREQUENCY, LENGTH, NUMBER, PERIOD, SPEED, STRESS, YEAR
 from .values import Physical, Value
 
 FEWEST_RECORDS = 3
 _G = ACCELERATION.usual_in_si
 
 Level = Annotated[Value, Physical(ACCELERATION, above=0, at_most=5 * _G, may_be_random=False)]
-Rate = Annotated[Value, Physical(GROWTH, at_least=0)]
 Dispersion = Annotated[Value, Physical(NUMBER, at_least=0, at_most=2, may_be_random=False)]
 
 
@@ -29,19 +39,17 @@ class ShakenPipe(Section):
     wall: Size = key("Thickness of the wall. Corrosion leaves it as it is, and weakens the steel.")
     yield_strength: Strength = key("Of the new steel.")
     tensile_strength: Strength = key("Of the new steel.")
-    pressure: Annotated[Value, Physical(STRESS, at_least=0)] = key("Internal gauge pressure.", assumed=True)
+    pressure: Pressure = key("Internal gauge pressure.", assumed=True)
     steel: Literal["plastic", "elastic"] = key(
         "Plastic steel is trilinear: elastic, hardening up to its tensile strength, then level.", "plastic"
     )
     ultimate_strain: Annotated[Value, Physical(NUMBER, above=0, at_most=0.5)] = key(
         "At which the new steel reaches its tensile strength. It falls as the elongation does.", "4 %", assumed=True
     )
-    youngs_modulus: Annotated[Value, Physical(STRESS, at_least=1e9)] = key("Of the new steel.", "206 GPa")
+    youngs_modulus: SteelModulus = key("Of the new steel.", "206 GPa")
     poissons_ratio: PoissonsRatio = key("Poisson's ratio of the steel.", "0.3")
     density: Density = key("Density of the steel.", "7800 kg/m^3")
-    contents_density: Annotated[Value, Physical(DENSITY, at_least=0)] = key(
-        "Of what it carries, which moves with it across its axis only.", "0 kg/m^3"
-    )
+    contents_density: ContentsDensity = key("Of what it carries, which moves with it across its axis only.", "0 kg/m^3")
 
 
 class SpringSoil(Section):
@@ -118,10 +126,6 @@ class Solver(Section):
     shell_checks: int = key("Analyses of the study's own pipe that the shell repeats, for comparison.", 0, ge=0, le=200)
 
 
-class Mesh(Section):
-    resolution: Literal["coarse", "standard", "fine"] = key("How fine the mesh is.", "standard")
-
-
 class Fragility(Section):
     levels: list[Level] = key(
         "Peak ground accelerations, to which the stronger horizontal of each record is scaled.",
@@ -141,10 +145,6 @@ class Service(Section):
     life: Annotated[Value, Physical(AGE, at_least=YEAR, at_most=200 * YEAR, may_be_random=False)] = key(
         "With a hazard curve: the time over which damage is counted, from the day on which the pipe is new.", "40 year"
     )
-
-
-class Output(Section):
-    paper_figures: bool = key("Whether the report adds the source paper's tables and trends.", False)
 
 
 def _own_soil_has_rates(values: Values) -> tuple[str, str] | None:
@@ -202,7 +202,7 @@ class SeismicStudy(Study):
     fragility: Fragility = key("", {})
     hazard: ResultTable | None = key("The site's hazard curve.", None)
     service: Service = key("", {})
-    output: Output = key("", {})
+    output: PaperOutput = key("", {})
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()

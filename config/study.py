@@ -99,6 +99,14 @@ class Target(Section):
     )
 
 
+class PaperOutput(Section):
+    paper_figures: bool = key("Whether the report adds the source paper's tables and trends.", False)
+
+
+class Mesh(Section):
+    resolution: Literal["coarse", "standard", "fine"] = key("How fine the mesh is.", "standard")
+
+
 class Output(Section):
     fields: bool = key("Whether each case writes fields.vtu, for ParaView, at the time of its peak stress.", False)
     paper_figures: bool = key("Whether the report adds counterparts of the source paper's figures and claims.", False)

@@ -4,10 +4,22 @@ from collections.abc import Iterator
 from math import radians, tan
 from typing import Annotated, Any, Literal
 
-from .pipe import PIPE_CHECKS, Capacity, Defect, Density, Pipe, PoissonsRatio, Strength, with_depth_as_length
+from .pipe import (
+    PIPE_CHECKS,
+    Capacity,
+    ContentsDensity,
+    Defect,
+    Density,
+    Expansion,
+    Pipe,
+    PoissonsRatio,
+    Strength,
+    Warming,
+    with_share_as_length,
+)
 from .soil import SOIL_CHECKS, Interface, Soil, SoilAngle, SoilStrength
-from .study import Output, Problem, ResultTable, Section, Study, Surrogate, Values, key
-from .units import ANGLE, DENSITY, EXPANSION, LENGTH, LINE_LOAD, NUMBER, PER_LENGTH, SMALL_LENGTH, SOIL_STRESS, WARMING
+from .study import Mesh, Output, Problem, ResultTable, Section, Study, Surrogate, Values, key
+from .units import ANGLE, LENGTH, LINE_LOAD, NUMBER, PER_LENGTH, SMALL_LENGTH, SOIL_STRESS
 from .values import Physical, Value
 
 MOST_LAYERS = 12
@@ -20,13 +32,9 @@ Decay = Annotated[Value, Physical(PER_LENGTH, above=0, at_most=100, may_be_rando
 
 class HeatedPipe(Pipe):
     steel: Literal["elastic"] = key("The steel is elastic, and fails at first yield.", "elastic")
-    temperature_change: Annotated[Value, Physical(WARMING, at_least=-300, at_most=300)] = key(
-        "Since the pipe was tied in. A fall is negative, and puts it in tension.", "0 K"
-    )
-    thermal_expansion: Annotated[Value, Physical(EXPANSION, at_least=0, at_most=1e-3)] = key(
-        "The steel's linear coefficient.", "1.2e-5 /K"
-    )
-    contents_density: Annotated[Value, Physical(DENSITY, at_least=0)] = key("Of what it carries.", "0 kg/m^3")
+    temperature_change: Warming = key("Since the pipe was tied in. A fall is negative, and puts it in tension.", "0 K")
+    thermal_expansion: Expansion = key("The steel's linear coefficient.", "1.2e-5 /K")
+    contents_density: ContentsDensity = key("Of what it carries.", "0 kg/m^3")
 
 
 class PlacedDefect(Defect):
@@ -81,10 +89,6 @@ class Trough(Section):
 class Domain(Section):
     length: Extent | None = key("Of the soil block. Left out, it ends far from the subsidence.", None)
     width: Extent | None = key("Likewise, across the pipe.", None)
-
-
-class Mesh(Section):
-    resolution: Literal["coarse", "standard", "fine"] = key("How fine the mesh is.", "standard")
 
 
 class Solver(Section):
@@ -260,4 +264,4 @@ class SubsidenceStudy(Study):
 
     @staticmethod
     def resolve(values: Values) -> dict[str, Any]:
-        return with_depth_as_length(values)
+        return with_share_as_length(values, "defect.depth")
