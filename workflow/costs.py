@@ -14,7 +14,6 @@ type Problem = dict[str, Any]
 _KB, _MB = 1e3, 1e6
 _FILES = 12 * _KB  # A case's folder, its result.json and its log: a block each.
 
-COMPILING = Cost(30.0, 600 * _MB)
 
 _IMPACT_WORK = {"coarse": 1.0, "standard": 3.4, "fine": 11.0}
 _IMPACT_ELEMENTS = {"coarse": 6300, "standard": 15_600, "fine": 36_500}

@@ -13,6 +13,8 @@ FORMAT = 1
 ROOT = Path(__file__).resolve().parents[1]
 PRIVATE = Path(".pipehazard")
 SURROGATE = "surrogate.json"
+ANSWER_FILES = ("summary.json", "report.html")
+CASE_FILES = ("cases.json", "table.csv", "failures.json", SURROGATE)
 LINE_FILES = ("dig-list.csv", "dig-list.xlsx", "kilometres.csv", "defect-years.csv", "rows.csv")
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .folder import PRIVATE, SURROGATE, file_hash, surrogate_file, write_text
+from .folder import ANSWER_FILES, CASE_FILES, PRIVATE, file_hash, surrogate_file, write_text
 
 _SEALS = PRIVATE / "seals.json"
-_OF_CASES = ("cases.json", "table.csv", "failures.json", SURROGATE, surrogate_file("*"))
+_OF_CASES = (*CASE_FILES, surrogate_file("*"))
 _HALF_WRITTEN = ("", "surrogates/", "rounds/*/", "cases/*/", "meshes/*/", "rests/*/")
 _NEARLY_FULL = 20e6  # Bytes.
 
@@ -21,7 +21,7 @@ def _seals(folder: Path, names: list[str]) -> dict[str, str]:
 @contextmanager
 def sealed(folder: Path, has_cases: bool) -> Iterator[None]:
     """Around a run. A file that has changed since the last one ended is removed, and so made again from the cases."""
-    patterns = (*_OF_CASES * has_cases, "summary.json", "report.html")
+    patterns = (*_OF_CASES * has_cases, *ANSWER_FILES)
 
     def derived() -> list[str]:
         return [str(file.relative_to(folder)) for pattern in patterns for file in folder.glob(pattern)]

@@ -4,22 +4,12 @@ import fcntl
 from pathlib import Path
 from typing import IO
 
-from .folder import LINE_FILES, PRIVATE, SURROGATE, read_json
+from .folder import ANSWER_FILES, CASE_FILES, LINE_FILES, PRIVATE, read_json
 
 # A folder becomes ours a group at a time, so that a study with no cases never claims a table.csv.
 GROUPS = {
-    "answer": ("study.yaml", "summary.json", "report.html", "logs"),
-    "cases": (
-        "cases.json",
-        "table.csv",
-        "failures.json",
-        SURROGATE,
-        "cases",
-        "meshes",
-        "rests",
-        "rounds",
-        "surrogates",
-    ),
+    "answer": ("study.yaml", *ANSWER_FILES, "logs"),
+    "cases": (*CASE_FILES, "cases", "meshes", "rests", "rounds", "surrogates"),
     "lists": (*LINE_FILES, "zones"),
 }
 _MARK = "owns-"

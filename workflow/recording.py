@@ -3,16 +3,16 @@
 from pathlib import Path
 
 from ..config.loading import study_text
-from .folder import LINE_FILES, SURROGATE, surrogate_file, write_json, write_text
+from .folder import ANSWER_FILES, CASE_FILES, LINE_FILES, SURROGATE, surrogate_file, write_json, write_text
 from .owning import owned_in
 from .planning import Plan
 
 
 def record_study(plan: Plan, log: str) -> None:
     # If this run fails, the answer to an earlier study must not be left standing beside it.
-    owned, stale = owned_in(Path()), ["summary.json", "report.html"]
+    owned, stale = owned_in(Path()), [*ANSWER_FILES]
     stale += LINE_FILES * ("lists" in owned)
-    stale += ["cases.json", "table.csv", "failures.json", SURROGATE] * ("cases" in owned and not plan.study.solves)
+    stale += CASE_FILES * ("cases" in owned and not plan.study.solves)
     for name in stale:
         Path(name).unlink(missing_ok=True)
     write_text("study.yaml", study_text(plan.study))

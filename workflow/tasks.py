@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .folder import PRIVATE
+
 COMPILING, SOLVING = "compile_kernels", "solve_case"  # Rules that every kind with solves has.
 
 
@@ -13,6 +15,9 @@ class Cost:
     disk: float = 0.0  # Bytes that it leaves.
     ranks: int = 1  # Cores that it is always given.
     threads: int = 1  # Cores that it can use, with no change in its numbers.
+
+
+_COST_OF_COMPILING = Cost(30.0, 600e6)
 
 
 @dataclass(frozen=True)
@@ -30,9 +35,9 @@ def result_file(case: str) -> str:
     return f"cases/{case}/result.json"
 
 
-def compiling(step: str, values: dict[str, Any], mark: str, cost: Cost) -> Task:
-    """Machine code goes to a cache outside the result folder, so an empty file stands for it."""
-    return Task(COMPILING, step, values, (mark,), f"logs/{COMPILING}.log", cost)
+def compiling(step: str, values: dict[str, Any], name: str) -> Task:
+    """Machine code goes to a cache outside the result folder, so an empty file of this name stands for it."""
+    return Task(COMPILING, step, values, (str(PRIVATE / name),), f"logs/{COMPILING}.log", _COST_OF_COMPILING)
 
 
 def solving(step: str, values: dict[str, Any], case: str, cost: Cost, needs: tuple[str, ...] = ()) -> Task:

@@ -12,7 +12,7 @@ from ...config.study import Study, Values
 from ...flow.case import Site, flow_case
 from ...flow.terrain import FlowError
 from .. import costs
-from ..folder import PRIVATE, digest, source_hash
+from ..folder import digest, source_hash
 from ..planning import Plan, case_of
 from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 
@@ -172,14 +172,15 @@ def _in_openfoam(case: str, values: dict[str, Any], columns: float, cell: float,
 
 def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
     fast = next(case.problem for case in plan.cases.values() if case.problem["engine"] == "fast")
-    mark, ranks = str(PRIVATE / f"kernels-{digest(solver_version())}"), plan.study.values()["solver.ranks"]
-    tasks = [compiling("debris_flow.solving.compile_kernels", {"problem": fast}, mark, costs.COMPILING)]
+    kernels = compiling("debris_flow.solving.compile_kernels", {"problem": fast}, f"kernels-{digest(solver_version())}")
+    tasks, ranks = [kernels], plan.study.values()["solver.ranks"]
     known: dict[str, tuple[float, float]] = {}
     for case in due:
         problem = plan.cases[case].problem
         values, cells = {"folder": f"cases/{case}", "problem": problem}, _cells(problem, known)
         if problem["engine"] == "fast":
-            tasks.append(solving("debris_flow.solving.solve_case", values, case, costs.flow(problem, *cells), (mark,)))
+            cost = costs.flow(problem, *cells)
+            tasks.append(solving("debris_flow.solving.solve_case", values, case, cost, kernels.makes))
         else:
             tasks += _in_openfoam(case, values, *cells, ranks)
     return tasks

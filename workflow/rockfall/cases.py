@@ -12,7 +12,7 @@ from ...config.units import LENGTH, NUMBER, STRESS
 from ...fem.impact.case import impact_case
 from ...reliability.capacity import ligament_stress
 from .. import costs
-from ..folder import PRIVATE, SURROGATE, digest, source_hash
+from ..folder import SURROGATE, digest, source_hash
 from ..planning import Plan
 from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 
@@ -147,8 +147,7 @@ def _stage_files(problem: dict[str, Any]) -> dict[str, str]:
 def _compiling(problem: dict[str, Any]) -> Task:
     geometry = problem["geometry"] | {"resolution": "coarse", "axial_offset": 0.0}
     brief = problem | {"geometry": geometry, "blow": problem["blow"] | {"duration": 1e-3}}
-    mark = str(PRIVATE / f"kernels-{solver_version()}")
-    return compiling("rockfall.solving.compile_kernels", {"problem": brief}, mark, costs.COMPILING)
+    return compiling("rockfall.solving.compile_kernels", {"problem": brief}, f"kernels-{solver_version()}")
 
 
 def tasks_of(plan: Plan, due: list[str]) -> list[Task]:

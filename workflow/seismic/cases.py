@@ -13,7 +13,7 @@ from ...config.seismic import FEWEST_RECORDS, SeismicStudy
 from ...config.study import Values
 from ...fem.shaking.case import record_of, shaken_line
 from .. import costs
-from ..folder import PRIVATE, digest, source_hash
+from ..folder import digest, source_hash
 from ..planning import Plan, design_cases
 from ..tasks import COMPILING, SOLVING, Task, compiling, result_file
 
@@ -96,8 +96,8 @@ def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
     study, unsolved = plan.study, set(due)
     assert isinstance(study, SeismicStudy)
     lines = {case.problem["line"]["model"]: case.problem["line"] for case in plan.cases.values()}
-    mark = str(PRIVATE / f"kernels-{digest([solver_version(), sorted(lines)])}")
-    tasks = [compiling("seismic.solving.compile_kernels", {"lines": list(lines.values())}, mark, costs.COMPILING)]
+    mark = f"kernels-{digest([solver_version(), sorted(lines)])}"
+    tasks = [kernels := compiling("seismic.solving.compile_kernels", {"lines": list(lines.values())}, mark)]
     lengths = {
         record.fingerprint: max(one.step * len(one.acceleration) for one in record.components)
         for record in study.recorded[0]
@@ -113,5 +113,5 @@ def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
             cost = costs.shaking(pipes, lengths[record["fingerprint"]] if files else record["duration"])
             values, results = {"record": record, "files": files, "pipes": pipes}, tuple(map(result_file, cases))
             log = f"logs/batches/{name}.log"
-            tasks.append(Task(SOLVING, "seismic.solving.solve_batch", values, results, log, cost, (mark,)))
+            tasks.append(Task(SOLVING, "seismic.solving.solve_batch", values, results, log, cost, kernels.makes))
     return tasks

@@ -14,7 +14,7 @@ from ...config.subsidence import MOST_LAYERS, SubsidenceStudy
 from ...fem.ground.case import ground_case
 from ...fem.tube import Tube, straight_stresses
 from .. import costs
-from ..folder import PRIVATE, SURROGATE, digest, source_hash
+from ..folder import SURROGATE, digest, source_hash
 from ..planning import Plan
 from ..tasks import COMPILING, SOLVING, Task, compiling, solving
 from .measurements import read_measurements
@@ -115,13 +115,11 @@ def tasks_of(plan: Plan, due: list[str]) -> list[Task]:
     """A mesh takes a moment, so each solve makes its own."""
     values, solids = plan.study.values(), (case.problem for case in plan.cases.values() if case.problem["solid"])
     by_forms = {(one["model"], one["solid"]["law"], one["solid"]["interface"]): one for one in solids}
-    mark = str(PRIVATE / f"forms-{digest([solver_version(), sorted(by_forms)])}")
-    tasks = [
-        compiling("subsidence.solving.compile_forms", {"problems": list(by_forms.values())}, mark, costs.COMPILING)
-    ]
+    mark = f"forms-{digest([solver_version(), sorted(by_forms)])}"
+    tasks = [forms := compiling("subsidence.solving.compile_forms", {"problems": list(by_forms.values())}, mark)]
     for case in due:
         problem, fields = plan.cases[case].problem, values["output.fields"]
-        cost, needs = costs.ground(problem, fields, values["solver.ranks"]), (mark,) * has_fields(problem)
+        cost, needs = costs.ground(problem, fields, values["solver.ranks"]), forms.makes * has_fields(problem)
         told = {"case": case, "problem": problem, "fields": fields, "cores": 1}
         tasks.append(solving("subsidence.solving.solve_case", told, case, cost, needs))
     return tasks
