@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ..config.errors import InputError, one_of
 
 DEEPEST = {"dnv": 0.85, "b31g": 0.8, "modified-b31g": 0.8}  # The share of the wall to which each method holds.
+METHOD_NAMES = {"b31g": "B31G", "modified-b31g": "modified B31G", "dnv": "DNV-RP-F101"}
 _OWN_FLOW_STRESS = {"dnv": "tensile", "b31g": "1.1-yield", "modified-b31g": "yield-plus-10-ksi"}
 _GEOMETRY = ("pipe.outer_diameter", "pipe.wall", "defect.depth", "defect.length")
 _TEN_KSI = 68_947_572.93168  # Pa

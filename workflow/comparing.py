@@ -1,5 +1,6 @@
 """Variants of a study side by side, and against a table of results from elsewhere."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -55,6 +56,14 @@ def compare(study: Study, table: Table, listing: dict[str, Any]) -> dict[str, An
     what = f"Against the {len(reference)} values of the reference" if reference else "The variants"
     comparison = {"response": response, "reference": theirs.tolist(), "variants": variants}
     return {"headline": [f"{what}:", *headline], "comparison": comparison, "warnings": warnings}
+
+
+def findings_of(verdicts: Mapping[str, tuple[bool | None, str]]) -> list[dict[str, Any]]:
+    """For each trend of a paper, whether it holds and the evidence. None is for one that the study cannot test."""
+    return [
+        {"finding": name, "holds": None if holds is None else bool(holds), "ours": words}
+        for name, (holds, words) in verdicts.items()
+    ]
 
 
 def trends_in_words(findings: list[dict[str, Any]]) -> str:

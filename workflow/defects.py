@@ -4,7 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable
-from math import isnan, tau
+from math import isnan
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,9 @@ from ..config.pipe import Capacity, Pipe
 from ..config.problems import explain, reason, unknown_key
 from ..config.study import Key
 from ..config.text import one_line
-from ..reliability.capacity import DEEPEST, burst_pressure
+from ..reliability.capacity import DEEPEST, METHOD_NAMES, burst_pressure
+from .sheets import clock
 
-_METHODS = {"b31g": "B31G", "modified-b31g": "modified B31G", "dnv": "DNV-RP-F101"}
 _LEAVES = {name: Key(name, Pipe.model_fields[name.removeprefix("pipe.")]) for name in KEYS.values()} | {
     "capacity.flow_stress": Key("capacity.flow_stress", Capacity.model_fields["flow_stress"])
 }
@@ -85,7 +85,7 @@ def describe(file: Path, overrides: Iterable[str]) -> tuple[Features, list[dict[
     sizes = found.diameter, found.wall, found.depth, found.length
     strengths: dict[str, Any] = {"yield_strength": found.smys, "tensile_strength": found.smts}
     flow_stress = values["capacity.flow_stress"] or "auto"
-    bursts = {method: burst_pressure(method, *sizes, **strengths, flow_stress=flow_stress) for method in _METHODS}
+    bursts = {method: burst_pressure(method, *sizes, **strengths, flow_stress=flow_stress) for method in METHOD_NAMES}
 
     warnings = list(found.warnings)
     for method, burst in bursts.items():
@@ -99,7 +99,7 @@ def describe(file: Path, overrides: Iterable[str]) -> tuple[Features, list[dict[
             ]
             count = f"{lacking.sum():,} of the {len(found):,} defects"
             warnings.append(
-                f"{count} have no pressure by {_METHODS[method]}. It needs {' and '.join(keys)}: use --set."
+                f"{count} have no pressure by {METHOD_NAMES[method]}. It needs {' and '.join(keys)}: use --set."
             )
 
     numbers = {
@@ -118,7 +118,7 @@ def describe(file: Path, overrides: Iterable[str]) -> tuple[Features, list[dict[
     rows = []
     for i, row in enumerate(found.row.tolist()):
         reasons = [found.urgent[i]] * bool(found.urgent[i]) + [
-            f"deeper than the {100 * DEEPEST[method]:g} % to which {_METHODS[method]} holds"
+            f"deeper than the {100 * DEEPEST[method]:g} % to which {METHOD_NAMES[method]} holds"
             for method, burst in bursts.items()
             if not burst.in_range[i]
         ]
@@ -164,13 +164,6 @@ def _shown(value: float | None, unit: float, decimals: int) -> str:
     return "-" if value is None else f"{value / unit:.{decimals}f}"
 
 
-def _clock(angle: float | None) -> str:
-    if angle is None:
-        return "-"
-    hours, minutes = divmod(round(angle / tau * 720) % 720, 60)
-    return f"{hours or 12}:{minutes:02}"
-
-
 def in_words(found: Features, rows: list[dict[str, Any]]) -> str:
     """In feet, inches and psi if the list's lengths are, so that it can be laid beside the vendor's own."""
     is_us = any(field == "length" and unit in ("in", "ft", "mils") for _, field, unit in found.matched)
@@ -189,7 +182,7 @@ def in_words(found: Features, rows: list[dict[str, Any]]) -> str:
                 _shown(row["wall_m"], near_si, 3 if is_us else 1),
                 _shown(row["depth_m"], row["wall_m"] / 100, 1),
                 _shown(row["length_m"], near_si, 2 if is_us else 0),
-                _clock(row["angle_rad"]),
+                clock(row["angle_rad"]) or "-",
                 *(_shown(pressure, stress_si, 1 if is_us else 2) for pressure in row["burst_pa"].values()),
                 "; ".join(filter(None, (urgent, row["id"], row["type"], row["side"], row["comment"]))),
             ]

@@ -108,6 +108,10 @@ def annual_in_words(found: Curve, at: int) -> str:
     return f"{rate:.2g} (standard error {error:.1g})"
 
 
+def when_passed(year: float | None) -> str:
+    return "in no year" if year is None else f"in year {year:g}" if year else "from the start"
+
+
 def target_in_words(reliability: dict[str, Any]) -> list[str]:
     if not (target := reliability.get("target")):
         return []
@@ -115,7 +119,7 @@ def target_in_words(reliability: dict[str, Any]) -> list[str]:
     doubt = "" if target["is_certain"] else " It may be passed sooner: the samples are too few to resolve it."
     if year is None:
         return [f"{name} is {'met' if target['is_certain'] else 'not seen to be passed'} throughout.{doubt}"]
-    return [f"{name} is passed {f'in year {year:g}' if year else 'from the start'}.{doubt}"]
+    return [f"{name} is passed {when_passed(year)}.{doubt}"]
 
 
 def drivers_in_words(shares: Mapping[str, float], start: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from math import isnan, tau
 from typing import Any
 
 from .folder import whole
@@ -13,6 +14,14 @@ _FORMULA = re.compile(rf'^(?=\s*{_SIGN}|[\t\r])|(?<=[;\t\r\n])(?="?{_SIGN})')
 _GUARD = re.compile(rf"""^'(?=\s*{_SIGN}|[\t\r])|(?<=[;\t\r\n])'(?="?{_SIGN})""")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # XML cannot hold these.
 _MOST_ROWS = 1_048_575  # Of a sheet, under its headings.
+
+
+def clock(angle: float | None) -> str:
+    """From the crown, as an inspection list has it. Empty where it is not known."""
+    if angle is None or isnan(angle):
+        return ""
+    hours, minutes = divmod(round(angle / tau * 720) % 720, 60)
+    return f"{hours or 12}:{minutes:02}"
 
 
 def write_sheet(path: str, headings: list[str], rows: Iterable[Sequence[Any]], has_users_text: bool = True) -> None:

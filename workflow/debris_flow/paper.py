@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..comparing import findings_of
+
 ORIGINS, ANGLES = (5, 10, 15), (30, 60, 90)  # m and degrees.
 FORCES = ((51446.1, 88337.9, 97065.8), (69731.4, 109082.4, 103909.6), (69012.2, 116685.7, 117239.7))  # N
 STRESSES = ((266, 451, 496), (356, 562, 551), (357, 616, 627))  # MPa
@@ -85,5 +87,4 @@ def _trends(rows: list[dict[str, Any]]) -> dict[str, tuple[bool, str]]:
 def against_the_paper(found: dict[str, Any]) -> dict[str, Any]:
     rows = _rows(found)
     trends = _trends(rows) if len(rows) == len(ORIGINS) * len(ANGLES) else {}
-    findings = [{"finding": name, "holds": bool(holds), "ours": words} for name, (holds, words) in trends.items()]
-    return {"paper": {"span_m": SPAN, "routes": rows}, "findings": findings}
+    return {"paper": {"span_m": SPAN, "routes": rows}, "findings": findings_of(trends)}

@@ -14,7 +14,7 @@ from ...reliability.form import DesignPoint, design_point, in_series, margin_of
 from ...reliability.limit_state import LimitState, Outcome, ReliabilityError
 from ...reliability.sampling import Estimate
 from ..planning import design_cases
-from ..probabilities import curve, in_words, listed, over_time, target_in_words, year_passed, years_of
+from ..probabilities import curve, in_words, listed, over_time, target_in_words, when_passed, year_passed, years_of
 from ..summary import Run
 from .findings import judge_findings
 from .ring import at_means, by_wall, changed, limit_state_of
@@ -63,7 +63,7 @@ def assess(run: Run) -> dict[str, Any]:
         ),
         *target_in_words(reliability),
         *(
-            f'With "{name}", it is passed {_when(one["passed_in_year"]["all"])}.'
+            f'With "{name}", it is passed {when_passed(one["passed_in_year"]["all"])}.'
             for name, one in summary["variants"].items()
             if "target" in reliability
         ),
@@ -75,12 +75,8 @@ def assess(run: Run) -> dict[str, Any]:
     }
 
 
-def _when(year: float | None) -> str:
-    return "in no year" if year is None else f"in year {year:g}" if year else "from the start"
-
-
 def _passed(reliability: dict[str, Any], mode: str) -> str:
-    return f"; passes the target {_when(reliability['target']['modes'][mode])}" if "target" in reliability else ""
+    return f"; passes the target {when_passed(reliability['target']['modes'][mode])}" if "target" in reliability else ""
 
 
 def _overrides(study: Study, raw: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..comparing import findings_of
+
 type Verdict = tuple[bool | None, str]  # None if the study has not the cases to tell.
 
 _FOUR = ("deflection", "buckling", "thrust", "bending_stress")  # The modes that the paper compares.
@@ -148,7 +150,4 @@ _FINDINGS: dict[str, Callable[[_Results], Verdict]] = {
 
 def judge_findings(years: np.ndarray, found: dict[str, Any]) -> list[dict[str, Any]]:
     results = _Results(years, found)
-    return [
-        dict(zip(("finding", "holds", "ours"), (words, *judge(results)), strict=True))
-        for words, judge in _FINDINGS.items()
-    ]
+    return findings_of({words: judge(results) for words, judge in _FINDINGS.items()})

@@ -8,7 +8,7 @@ from ...config.study import Study
 from ...reliability.flexible import MODES
 from ..report.blocks import Block, Listing, Section
 from ..report.comparison import findings_listing
-from ..report.curves import curves_blocks, values
+from ..report.curves import curves_blocks, some_rows, values
 from ..report.drawing import COLOURS, literal, panels, picture
 from ..summary import Run
 from .ring import at_means
@@ -46,7 +46,7 @@ def _methods(reliability: dict[str, Any]) -> Section:
     plots[0].set(ylabel="failure probability")
     figure.legend(*plots[0].get_legend_handles_labels(), loc="outside right upper")
     rows = []
-    for at in sorted({*range(0, len(form["years"]), max(1, len(form["years"]) // 10)), len(form["years"]) - 1}):
+    for at in some_rows(len(form["years"]), 10):
         betas = (form["modes"][mode]["beta"][at] for mode in MODES)
         whole = "none" if form["pf"][at] is None else f"{form['pf'][at]:.3g}"
         rows.append([f"{form['years'][at]:g}", *("none" if beta is None else f"{beta:.2f}" for beta in betas), whole])

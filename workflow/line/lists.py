@@ -7,7 +7,7 @@ import numpy as np
 from ...reliability.capacity import DEEPEST, burst_pressure
 from ...reliability.line import repairs
 from ..folder import LINE_FILES
-from ..sheets import write_sheet, write_workbook
+from ..sheets import clock, write_sheet, write_workbook
 from .digs import Digs
 from .failing import Line
 
@@ -27,13 +27,6 @@ def _whole(values: np.ndarray) -> list[int | None]:
 
 def _chances(values: np.ndarray) -> list[float | None]:
     return _rounded(np.maximum(values, SMALLEST), 3)
-
-
-def clock(angle: float) -> str:
-    if np.isnan(angle):
-        return ""
-    hours, minutes = divmod(round(angle / np.pi * 360) % 720, 60)
-    return f"{hours or 12}:{minutes:02}"
 
 
 def _lowest_bursts(line: Line) -> np.ndarray:

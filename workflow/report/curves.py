@@ -28,6 +28,11 @@ def annual_cell(curve: Curve, at: int) -> str:
     return "none left" if rate is None else f"{rate:.2g} ± {error:.1g}" if rate else "no sample"
 
 
+def some_rows(count: int, about: int, *others: int) -> list[int]:
+    """Of a long table: about so many at even steps, the last, and any others."""
+    return sorted({*range(0, count, max(1, count // about)), count - 1, *others})
+
+
 def draw_curves(axes: Any, years: Any, curves: Mapping[str, np.ndarray], whole: np.ndarray | None = None) -> None:
     """On a logarithmic scale. A curve that is out of sight says so in the legend."""
     curves = {name: np.where(np.array(one, float) > 0, np.array(one, float), np.nan) for name, one in curves.items()}
@@ -65,7 +70,7 @@ def curves_blocks(reliability: dict[str, Any], names: Mapping[str, str], checks:
     if target := reliability.get("target"):
         plots[target["basis"] == "annual"].axhline(target["pf"], color="#999999", linestyle="--", linewidth=1)
         caption += " The dashed line is the target."
-    rows = sorted({*range(0, len(years), max(1, len(years) // 10)), len(years) - 1})
+    rows = some_rows(len(years), 10)
     whole_and_modes = {"all modes": reliability, **modes}
     cumulative = whole_and_modes | dict(checks)
     return [

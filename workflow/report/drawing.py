@@ -43,6 +43,14 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.2) -> tuple[Figure
     return figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
 
 
+def tiles(count: int, height: float) -> tuple[Figure, list[Any]]:
+    """So many panels, three in a row."""
+    figure, plots = panels(-(-count // 3), min(3, count), height)
+    for axes in plots[count:]:
+        axes.remove()
+    return figure, plots[:count]
+
+
 def picture(figure: Figure, caption: str) -> Picture:
     file = BytesIO()
     figure.savefig(file, format="png", dpi=140, metadata={"Software": None})

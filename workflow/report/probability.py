@@ -6,7 +6,7 @@ import numpy as np
 
 from ...config.study import Study
 from .blocks import Listing, Picture, Section
-from .curves import annual_cell, cell, draw_curves, values
+from .curves import annual_cell, cell, draw_curves, some_rows, values
 from .drawing import COLOURS, in_usual_unit, label, panels, picture
 
 
@@ -44,7 +44,7 @@ def probability_section(reliability: dict[str, Any]) -> Section:
     columns = [reliability, reliability["without_impact"], *reliability["mode_details"].values(), counted]
     rows = [
         [f"{years[at]:g}", *(cell(curve, at) for curve in columns), annual_cell(reliability, at)]
-        for at in sorted({*range(0, len(years), max(1, len(years) // 6)), impact, len(years) - 1})
+        for at in some_rows(len(years), 6, impact)
     ]
     headings = ["year", "all modes", "without the impact", *reliability["mode_details"], "counted sample paths"]
     headings.append("all modes, in that year")

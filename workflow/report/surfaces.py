@@ -11,7 +11,7 @@ from ...surrogate.model import COVERAGE, Surrogate
 from ..kinds import part_of
 from ..table import Table, show, shown
 from .blocks import Block, Listing, Picture, Section
-from .drawing import in_usual_unit, label, panels, picture
+from .drawing import in_usual_unit, label, panels, picture, tiles
 
 _MOST_SURFACES = 6
 
@@ -40,8 +40,8 @@ def _surfaces(study: Study, surrogate: Surrogate, response: str) -> Picture | No
 
     pairs = sorted(combinations(lines, 2), key=rank)[:_MOST_SURFACES]
     least_range = 10 * (surrogate.scores[response]["rms_error_test"] or 0) / factor
-    figure, plots = panels(-(-len(pairs) // 3), min(3, len(pairs)), 2.7)
-    for axes, (across, up) in zip(plots, pairs, strict=False):
+    figure, plots = tiles(len(pairs), 2.7)
+    for axes, (across, up) in zip(plots, pairs, strict=True):
         x, y = np.meshgrid(lines[across], lines[up])
         values = np.broadcast_to(surrogate.predict(centre | {across: x, up: y}, response), x.shape) / factor
         margin = max(0, least_range - np.ptp(values)) / 2 + 1e-9
@@ -50,14 +50,13 @@ def _surfaces(study: Study, surrogate: Surrogate, response: str) -> Picture | No
         axes.set(xlabel=label(leaves[across]), ylabel=label(leaves[up]))
         axes.grid(False)
         figure.colorbar(filled, ax=axes)
-    for axes in plots[len(pairs) :]:
-        axes.remove()
     scale = "Each has its own colours, in steps no finer than about the surrogate's error."
     return picture(figure, f"Response surfaces of the {title}. {held} {scale}")
 
 
 def parity(axes: Any, table: Table, surrogate: Surrogate, response: str) -> None:
     name, unit, factor = shown(response)
+    table = table.only(case for cases in surrogate.split.values() for case in cases)
     solved = table.outputs[response] / factor
     predicted = np.broadcast_to(surrogate.predict(table.inputs, response), solved.shape) / factor
     axes.axline((solved.mean(), solved.mean()), slope=1, color="#999999", linewidth=0.8)
@@ -122,7 +121,6 @@ def adaptive_section(adaptive: dict[str, Any]) -> Section:
 def surrogate_section(study: Study, table: Table, surrogate: Surrogate, responses: list[str]) -> Section:
     """The first of `responses` is the headline one."""
     responses = [response for response in responses if response in surrogate.networks]
-    table = table.only(case for cases in surrogate.split.values() for case in cases)
     figure, plots = panels(1, len(responses), 3.0)
     for axes, response in zip(plots, responses, strict=True):
         parity(axes, table, surrogate, response)

@@ -199,7 +199,7 @@ class Figures:
                 figure, "Figure 12. Peak stress [MPa] over each pair of the rock's parameters, by the network."
             )
         figure, (axes,) = panels(height=3.4)
-        parity(axes, self.table.only(case for cases in surrogate.split.values() for case in cases), surrogate, PEAK)
+        parity(axes, self.table, surrogate, PEAK)
         network, r2 = surrogate.networks[PEAK], surrogate.scores[PEAK]["r2_test"]
         is_single = network.inputs and len(network.hidden_bias) == 1
         name = f"{len(network.inputs)}-{len(network.hidden_bias[0])}-1 network" if is_single else "surrogate"

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...config.study import Study
 from ...fem.impact.result import MOST_ENERGY_ERROR, MOST_HOURGLASS_RATIO
+from ...reliability.capacity import METHOD_NAMES
 from ..comparing import variant_tables
 from ..report.blocks import Listing, Section
 from ..report.probability import probability_section, sensitivity_picture
@@ -17,7 +18,6 @@ from .claims import MASS, OFFSET, VELOCITY
 from .pictures import Solved, field_pictures, history_picture
 from .site_report import site_assumptions, site_sections
 
-_FORMULAS = {"dnv": "DNV-RP-F101", "b31g": "B31G", "modified-b31g": "modified B31G"}
 _RESPONSES = (
     *("peak_von_mises_pa", "resting_von_mises_pa", "defect_von_mises_pa", "under_impact_von_mises_pa"),
     *("plastic_strain", "ovalisation", "crown_displacement_m", "penetration_m", "peak_force_n"),
@@ -131,8 +131,8 @@ def _of_the_probability(values: dict[str, Any], reliability: dict[str, Any]) -> 
     return [
         criterion,
         f"Without the impact, the yield mode uses {at_rest}. No stresses from separate solves are added.",
-        f"Burst is by {_FORMULAS[values['capacity.method']]} under pressure alone, with no safety factor. Its model "
-        f"error is capacity.model_error. A defect leaks at {values['capacity.leak_depth']:.0%} of the wall.",
+        f"Burst is by {METHOD_NAMES[values['capacity.method']]} under pressure alone, with no safety factor. Its "
+        f"model error is capacity.model_error. A defect leaks at {values['capacity.leak_depth']:.0%} of the wall.",
         *(site_assumptions(values) if values["site.rate"] else ["One rock falls, with certainty, in the stated year."]),
         "A rock's stress does not last, and it leaves no dent.",
         "Pressure is a stationary random process, and never below zero. The pipe, its soil and its defect are drawn "

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...config.ageing import thresholds
 from ...config.units import YEAR
+from ..comparing import findings_of
 from .pipes import STATES, AgedPipe, series_of
 
 # Its Tables 1 and 2, in MPa, by soil and age: the thresholds of moderate and of severe damage.
@@ -58,4 +59,4 @@ def judge_trends(pipes: list[AgedPipe], demand: list[dict[str, Any]]) -> list[di
     scores = [row["r2"] or 0.0 for row in demand if row["intensity"] == "pga"]
     words = f"R2 is from {min(scores):.2f} to {max(scores):.2f}; we ask for {_LEAST_R2}."
     found["Stress is log-linear in the peak ground acceleration"] = min(scores) >= _LEAST_R2, words
-    return [{"finding": name, "holds": holds, "ours": words} for name, (holds, words) in found.items()]
+    return findings_of(found)

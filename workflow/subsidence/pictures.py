@@ -9,7 +9,7 @@ from ...config.study import Study
 from ...fem.ground.case import ground_case
 from ...reliability.random_base import Correlation
 from ..report.blocks import Picture
-from ..report.drawing import COLOURS, in_usual_unit, label, panels, picture
+from ..report.drawing import COLOURS, in_usual_unit, label, panels, picture, tiles
 from ..table import read_columns
 
 
@@ -120,14 +120,12 @@ def fits_picture(study: Study, laws: dict[str, Any]) -> Picture:
 
     from ...reliability.marginals import from_normal
 
-    figure, plots = panels(-(-len(laws) // 3), min(3, len(laws)), 2.8)
-    for axes, (name, one) in zip(plots, laws.items(), strict=False):
+    figure, plots = tiles(len(laws), 2.8)
+    for axes, (name, one) in zip(plots, laws.items(), strict=True):
         key, count, shares = study.leaves()[name], len(one["samples"]), np.linspace(0.002, 0.998, 200)
         axes.plot(in_usual_unit(key, np.sort(one["samples"])), (np.arange(count) + 0.5) / count, "k.", label="samples")
         fitted = from_normal(study.distributions()[name], ndtri(shares))
         axes.plot(in_usual_unit(key, fitted), shares, label=one["chosen"]["law"])
         axes.set(xlabel=label(key), ylabel="share below")
         axes.legend()
-    for axes in plots[len(laws) :]:
-        axes.remove()
     return picture(figure, "The samples, and the law that is used, with any bounds that the study puts on it.")
