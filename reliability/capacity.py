@@ -1,7 +1,8 @@
 """What a corroded pipe can carry. Arguments are SI numbers or arrays."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,6 +92,11 @@ def _flow(method: str, choice: str, yield_strength: ArrayLike | None, tensile_st
     return choices[choice]()
 
 
+def bulging_factor(length: ArrayLike, diameter: np.ndarray | float, wall: np.ndarray | float) -> np.ndarray:
+    """Folias' factor, as DNV-RP-F101 has it: Q = sqrt(1 + 0.31 l^2 / (D t))."""
+    return np.sqrt(1 + 0.31 * np.square(length) / (diameter * wall))
+
+
 def burst_pressure_dnv(
     outer_diameter: ArrayLike, wall: ArrayLike, tensile_strength: ArrayLike, depth: ArrayLike, length: ArrayLike
 ) -> np.ndarray:
@@ -102,7 +108,7 @@ def burst_pressure_dnv(
     """
     diameter, wall = np.asarray(outer_diameter, float), np.asarray(wall, float)
     lost = np.clip(np.asarray(depth) / wall, 0, 1)
-    bulging = np.sqrt(1 + 0.31 * np.square(length) / (diameter * wall))
+    bulging = bulging_factor(length, diameter, wall)
     return (
         2 * wall * np.asarray(tensile_strength) / (diameter - wall) * (1 - lost) / np.maximum(1 - lost / bulging, 1e-12)
     )
@@ -116,6 +122,10 @@ class Capacity:
     flow_stress: str = "auto"
     strength: str = "real"
     leak_depth: float = 0.8  # Share of the wall.
+
+    @classmethod
+    def of_study(cls, values: Mapping[str, Any]) -> Self:
+        return cls(*(values[f"capacity.{one.name}"] for one in fields(cls)))
 
     def leaks(self, state: Mapping[str, np.ndarray]) -> np.ndarray:
         return state["defect.depth"] >= self.leak_depth * state["pipe.wall"]
@@ -140,7 +150,7 @@ class Capacity:
 
         pressure = at(depth)
         if (leaks := self.leaks(state)).any():
-            slit = at(0.0) / np.sqrt(1 + 0.31 * np.square(length) / (diameter * wall))
+            slit = at(0.0) / bulging_factor(length, diameter, wall)
             running = np.minimum(at(min(self.leak_depth, 0.99) * wall), slit)
             pressure = np.where(leaks, np.maximum(pressure, running), pressure)
         return pressure * state.get("capacity.model_error", 1.0)

@@ -15,6 +15,11 @@ type Capacity = Callable[[State], np.ndarray]
 _SCORES, _DIRECTIONS = np.linspace(-7, 4.5, 47), 2000
 
 
+def section_modulus(diameter: np.ndarray, wall: np.ndarray) -> np.ndarray:
+    """Z [m^3] of an elastic tube with this outer diameter."""
+    return np.pi * (diameter**4 - (diameter - 2 * wall) ** 4) / (32 * diameter)
+
+
 def allowable_moment(hoop: np.ndarray, axial: np.ndarray, allowable: np.ndarray, section: np.ndarray) -> np.ndarray:
     """The moment [N m] that takes the worse of the two faces to the allowable stress. Negative if none is needed.
 

@@ -76,9 +76,12 @@ class Variables:
     def without(self, names: Collection[str]) -> "Variables":
         return Variables({name: value for name, value in self.values.items() if name not in names}, self.correlations)
 
+    def at_means(self) -> State:
+        return {name: np.full((1, 1), float(value.mean)) for name, value in self.values.items()}
+
     def at(self, scores: np.ndarray) -> State:
         """For scores [point, variable], each value as [point, 1], or as [1, 1] if it is fixed."""
-        state = {name: np.full((1, 1), float(value.mean)) for name, value in self.values.items()}
+        state = self.at_means()
         for name, column in zip(self.random, self.root @ scores.T if self.are_correlated else scores.T, strict=True):
             state[name] = from_normal(self.values[name], column)[:, None]
         return state

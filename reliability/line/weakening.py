@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..capacity import bulging_factor
+
 _DEEPEST = 0.99
 
 
@@ -15,7 +17,7 @@ def stress_factor(share: ArrayLike, length: ArrayLike, width: ArrayLike, diamete
     r is the depth as a share of the wall. The defect is taken to lie where the sound wall's stress is highest.
     """
     lost, half_angle = np.clip(share, 0, _DEEPEST), np.minimum(np.asarray(width) / diameter, np.pi)
-    hoop = (1 - lost / np.sqrt(1 + 0.31 * np.square(length) / (diameter * wall))) / (1 - lost)
+    hoop = (1 - lost / bulging_factor(length, diameter, wall)) / (1 - lost)
     axial = ((1 - lost) * np.pi + 2 * lost * np.sin(half_angle)) / ((1 - lost) * (np.pi - half_angle * lost))
     return np.maximum(hoop, axial)
 

@@ -14,7 +14,7 @@ from ...config.values import Share, Value
 from ...fem.spans import POINT_LOAD, uniform_moment
 from ...fem.tube import straight_stresses
 from ...flow.case import SPANS
-from ...reliability.spans import Resistance, allowable_moment, longest_safe, resistance
+from ...reliability.spans import Resistance, allowable_moment, longest_safe, resistance, section_modulus
 from ...reliability.variables import State, Variables
 
 type Arrays = Mapping[str, np.ndarray]
@@ -52,7 +52,7 @@ class Steel:
         tube = SimpleNamespace(
             outer_diameter=diameter, wall=wall, **{name: state[f"pipe.{name}"] for name in _OF_THE_TUBE}
         )
-        return *straight_stresses(tube), np.pi * (diameter**4 - (diameter - 2 * wall) ** 4) / (32 * diameter)
+        return *straight_stresses(tube), section_modulus(diameter, wall)
 
     def capacity(self, state: State) -> np.ndarray:
         hoop, axial, section = self._section(state)

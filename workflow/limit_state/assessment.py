@@ -33,7 +33,7 @@ def at_nominal(study: LimitStateStudy) -> dict[str, Any]:
     """Each mode's margin at the means, in SI, at the start."""
     limit = limit_state_of(study)
     try:
-        margins = limit.of_state({name: np.full((1, 1), one.value.mean) for name, one in study.used.items()}, NOW)
+        margins = limit.of_state(limit.variables.at_means(), NOW)
     except ReliabilityError as error:
         raise StepError(f"At the means, {error}.") from None
     return dict(zip(limit.modes, margins.ravel().tolist(), strict=True))

@@ -113,7 +113,6 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         "failing": _shares_outside(demands, found.at_yield, weights * found.failing),
     }
     at_nominal = {name: float(surrogate.predict(demands.solved({}), name)) for name in surrogate.networks}
-    criterion = "the strain limit" if demands.plastic else "first yield"
     reliability = {
         **over_time(study, years, found.total, {"burst": found.burst, "yield": found.yielding, "leak": found.leak}),
         "without_impact": curve(found.without_blow),
@@ -121,7 +120,7 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
         "monte_carlo": {**curve(simulated), "samples": paths},
         "method": "Rice's formula given each pipe, averaged over pipes by importance sampling",
         "samples": samples,
-        "yield_criterion": criterion,
+        "yield_criterion": demands.criterion,
         "resting_stress": "solved" if demands.rest_is_solved else "membrane",
         "share_outside_training_range": outside,
         "share_beyond_burst_formula": found.beyond_formula,
@@ -137,7 +136,7 @@ def _failure_probability(study: Study, table: Table, fitted: Surrogate | None) -
     headline = [
         f"Failure probability over {years[-1]:g} years, with the impact in year {years[life.blow_at]:g}: "
         + in_words(found.total),
-        f"  by {criterion}, which is not yet a leak: {in_words(found.yielding)}",
+        f"  by {demands.criterion}, which is not yet a leak: {in_words(found.yielding)}",
         f"  by burst under pressure: {in_words(found.burst)}",
         f"  by leak, at {nominal['capacity.leak_depth']:.0%} of the wall: {in_words(found.leak)}",
         f"  without the impact: {in_words(found.without_blow)}",

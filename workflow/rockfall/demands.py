@@ -44,6 +44,7 @@ class Demands:
         self.plastic = self.nominal["pipe.steel"] == "plastic"
         self.measure = "strain" if self.plastic else "von_mises_pa"
         self.limit = "pipe.strain_limit" if self.plastic else "pipe.yield_strength"
+        self.criterion = "the strain limit" if self.plastic else "first yield"
         self._defaults = study.resolve(self.nominal)
         given = self.nominal["results.pressure"]
         self._fixed = {} if given is None else {"pipe.pressure": given}

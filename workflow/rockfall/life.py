@@ -37,5 +37,5 @@ def life_of(study: Study, demands: Demands) -> Life:
         int(np.abs(times - impact).argmin()),
         values["service.pressure_correlation"],
         study.pairs,
-        Capacity(*(values[f"capacity.{name}"] for name in ("method", "flow_stress", "strength", "leak_depth"))),
+        Capacity.of_study(values),
     )

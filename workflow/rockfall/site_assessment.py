@@ -62,7 +62,7 @@ def assess_site(study: Study, table: Table, surrogate: Surrogate) -> dict[str, A
         "method": "Poisson arrivals and Rice's formula given each pipe, averaged over pipes by importance sampling",
         "samples": len(met.weights),
         "rocks_for_each_sample": met.weights.shape[1],
-        "yield_criterion": "the strain limit" if site.demands.plastic else "first yield",
+        "yield_criterion": site.demands.criterion,
         "resting_stress": "solved" if site.demands.rest_is_solved else "membrane",
         "share_outside_training_range": outside,
         "share_beyond_burst_formula": at_rest.beyond_formula,

@@ -9,7 +9,7 @@ from ...config.ageing import aged_steel, weight_loss
 from ...config.hazard import HazardCurve
 from ...config.units import YEAR
 from ...reliability.demand import DemandModel, annual_rate
-from ..probabilities import finite
+from ..probabilities import finite, years_of
 from .pipes import MEASURES, STATES, AgedPipe, ends_of
 
 
@@ -81,8 +81,7 @@ def _yearly_rates(
 
 def over_life(series: list[AgedPipe], hazard: HazardCurve) -> dict[str, Any]:
     """Of one pipe at several ages. Damaging earthquakes are taken as a Poisson process, and damage is not repaired."""
-    life = series[0].values["service.life"] / YEAR
-    years = np.append(np.arange(np.ceil(life - 1e-9)), life)
+    years = years_of(series[0].study)
     fitted, resampled = ([getattr(pipe, how)(hazard.measure) for pipe in series] for how in ("model", "resampled"))
     details = {}
     for state in STATES:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from math import pi
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from ...fem.ground.case import ground_case
 from ...fem.tube import straight_stresses
 from ...reliability.limit_state import LimitState
 from ...reliability.random_base import Bending, Correlation, by_absolute_maxima, fit_correlation, measured_correlation
+from ...reliability.spans import section_modulus
 from ...reliability.variables import State, Variables
 from .base_beam import heavier_tail, sd_on_record, simulated
 from .chances import outcome_of, with_beta
@@ -80,9 +80,8 @@ def _along_the_line(study: SubsidenceStudy, variables: Variables, largest: _Law)
     values = study.values()
 
     def margins(state: State, years: np.ndarray) -> dict[str, np.ndarray]:
-        (hoop, axial), outer = straight_stresses(tube_in(state)), state["pipe.outer_diameter"]
-        section = pi * (outer**4 - (outer - 2 * state["pipe.wall"]) ** 4) / (32 * outer)
-        bent = largest(state[_PEAK]) / section
+        hoop, axial = straight_stresses(tube_in(state))
+        bent = largest(state[_PEAK]) / section_modulus(state["pipe.outer_diameter"], state["pipe.wall"])
         stress = judged_stress(values["reliability.criterion"], hoop, axial + bent, axial - bent)
         return {"yield": state["pipe.yield_strength"] - np.maximum(stress, hoop_stress(state))}
 

@@ -160,7 +160,7 @@ def by_settlement(site: Site) -> list[dict[str, Any]]:
         found.append(
             {
                 "values": {name: float(line[at]) for name, line in lines.items()},
-                "ground_settlement_m": known.response(known.at_means(), "ground_settlement_m").item(),
+                "ground_settlement_m": known.response(known.variables.at_means(), "ground_settlement_m").item(),
                 **single(_rough(known)),
                 "wall_for_target": wall_for_target(known),
             }

@@ -20,7 +20,7 @@ def of_a_site(site: Site, found: dict[str, Any]) -> Iterator[str]:
             f"The scatter of {', '.join(idle)} is left out, since no surrogate has learnt it. So the probability may "
             "be far too low. Vary each in a design of ten cases or more."
         )
-    if outside := [name for name, mask in site.outside(site.at_means()).items() if mask.any()]:
+    if outside := [name for name, mask in site.outside(site.variables.at_means()).items() if mask.any()]:
         yield f"The mean of {', '.join(outside)} is outside the solved range. Do not trust this answer."
     if not (reliability := found.get("reliability")):
         return
@@ -41,7 +41,7 @@ def of_the_solve(site: Site, row: Mapping[str, Any]) -> Iterator[str]:
     yield from cautions(site.settings, row)
     if "peak_von_mises_pa" not in row:
         return
-    solved, predicted = row["peak_von_mises_pa"], site.response(site.at_means(), "peak_von_mises_pa").item()
+    solved, predicted = row["peak_von_mises_pa"], site.response(site.variables.at_means(), "peak_von_mises_pa").item()
     if abs(predicted - solved) > _NOTABLE / 2 * solved:
         yield f"At the mean values the surrogate gives {predicted / 1e6:.0f} MPa, but the solve {solved / 1e6:.0f} MPa."
 

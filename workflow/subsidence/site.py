@@ -86,9 +86,6 @@ class Site:
     def changed(self, changes: Mapping[str, Value]) -> "Site":
         return replace(self, changes={**self.changes, **changes})
 
-    def at_means(self) -> State:
-        return {name: np.full((1, 1), float(law.mean)) for name, law in self.variables.values.items()}
-
     def in_lengths(self, state: State) -> State:
         if not self.has_defect:
             return state
@@ -97,7 +94,7 @@ class Site:
 
     def _as_solved(self, state: State) -> State:
         """The means, but for the keys that the surrogate has learnt."""
-        solved = self.in_lengths(self.at_means() | {name: state[name] for name in self.learnt})
+        solved = self.in_lengths(self.variables.at_means() | {name: state[name] for name in self.learnt})
         solved |= {name: self.in_lengths(state)[name] for name in self.learnt}
         held = self.surrogate.inputs.items()
         return solved | {name: np.full((1, 1), one.lower) for name, one in held if not (one.varies or one.choices)}
@@ -157,7 +154,7 @@ class Site:
         strength = state["pipe.yield_strength"]
         found = {"yield": strength - self.stresses(state)["judged"], "hoop": strength - hoop_stress(state)}
         if self.has_defect:
-            capacity = Capacity(*(self.settings[f"capacity.{one.name}"] for one in fields(Capacity)))
+            capacity = Capacity.of_study(self.settings)
             found["yield_at_defect"] = strength - self.stresses(state, at_defect=True)["judged"]
             drawn = self.in_lengths(state)
             found["burst"] = capacity.burst(drawn) - state["pipe.pressure"]

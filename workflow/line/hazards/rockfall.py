@@ -38,7 +38,7 @@ class Rockfall(Hazard):
 
     @property
     def criterion(self) -> str:
-        return f"{'the strain limit' if self.site.demands.plastic else 'first yield'}, or a rock that reaches the steel"
+        return f"{self.site.demands.criterion}, or a rock that reaches the steel"
 
     @property
     def own_reach(self) -> float:
