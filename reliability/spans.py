@@ -38,7 +38,6 @@ class Resistance:
 
     moments: np.ndarray
     pf: np.ndarray
-    cov: np.ndarray
     doubts: tuple[str, ...] = ()
 
     def at(self, moment: np.ndarray) -> np.ndarray:
@@ -61,14 +60,14 @@ def resistance(variables: Variables, capacity: Capacity, seed: int) -> Resistanc
         np.maximum(0, [one.min() if score < 0 else one.max() for score, one in zip(_SCORES, reached, strict=True)])
     )
     if len(moments) == 1:  # It is not random, or it fails with no load.
-        return Resistance(moments, np.ones(1), np.zeros(1))
+        return Resistance(moments, np.ones(1))
     levels = np.arange(len(moments), dtype=float)
 
     def margins(state: State, level: np.ndarray) -> dict[str, np.ndarray]:
         return {"allowable": capacity(state) - np.interp(level, levels, moments)}
 
     found = answer(LimitState(variables, margins, ("allowable",)), Request(years=levels, seed=seed)).outcome
-    return Resistance(moments, found.total.pf, found.total.standard_error / found.total.pf, found.doubts)
+    return Resistance(moments, found.total.pf, found.doubts)
 
 
 def longest_safe(furthest: float, pf: Callable[[np.ndarray], np.ndarray], target: float) -> np.ndarray:

@@ -47,8 +47,8 @@ def at_nominal(study: Study) -> dict[str, Any]:
     }
 
 
-def _cumulative(exposure: np.ndarray, at_first: float = 0.0) -> list[float]:
-    return [at_first, *np.maximum(repairs.probability(np.cumsum(exposure)), at_first).tolist()]
+def _cumulative(exposure: np.ndarray) -> list[float]:
+    return [0.0, *repairs.probability(np.cumsum(exposure)).tolist()]
 
 
 def _reliability(digs: Digs) -> dict[str, Any]:

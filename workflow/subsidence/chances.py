@@ -32,12 +32,9 @@ def outcome_of(limit: LimitState, seed: int, cov: float = 0.02) -> Outcome:
     return Outcome(total, dict(zip(limit.modes, modes, strict=True)), "none: nothing is random")
 
 
-def beta_of(pf: float) -> float | None:
-    return -float(ndtri(pf)) if 0 < pf < 1 else None
-
-
 def with_beta(found: Estimate) -> dict[str, Any]:
-    return {**single(found), "beta": beta_of(float(found.pf[-1]))}
+    pf = found.pf[-1]
+    return {**single(found), "beta": -float(ndtri(pf)) if 0 < pf < 1 else None}
 
 
 def _rough(site: Site) -> Estimate:
