@@ -108,6 +108,11 @@ def annual_in_words(found: Curve, at: int) -> str:
     return f"{rate:.2g} (standard error {error:.1g})"
 
 
+def verdict_on(target: float, found: Mapping[str, Any]) -> str:
+    """A bound that is above the target does not show that the probability is."""
+    return "met" if found["pf"] <= target else "too small to be resolved" if found["is_bound"] else "not met"
+
+
 def when_passed(year: float | None) -> str:
     return "in no year" if year is None else f"in year {year:g}" if year else "from the start"
 

@@ -171,6 +171,16 @@ def test_a_defect_that_may_be_deep_enough_to_leak_counts(tmp_path):
     assert found["modes"]["leak"]["pf"] == approx(stats.norm.sf(2), rel=0.1) and found["pf"] > 0.02
 
 
+def test_a_target_is_not_said_to_be_missed_where_no_sample_failed(tmp_path):
+    pit = "defect={length: 30 mm, width: 20 mm, depth: 20 %}"  # Nothing random acts on its leak, which has a bound.
+    changes = ("designs=[]", "random_base=null", "solver.model=beam", "pipe.pressure=0.5 MPa", pit)
+    strong = ("pipe.yield_strength={distribution: lognormal, mean: 1500 MPa, cov: 0.02}", "pipe.tensile_strength=2 GPa")
+    output = pipehazard("run", STUDY, "--out", tmp_path, sets=(*changes, *strong)).stdout
+    found = summary_of(tmp_path)["reliability"]
+    assert found["is_bound"] and found["pf"] > found["target"]
+    assert "The target of 1e-05 is too small to be resolved." in output
+
+
 def test_without_dolfinx_there_is_one_hint_before_any_job_and_the_rest_works(tmp_path):
     (hidden := tmp_path / "path").mkdir()
     (hidden / "sitecustomize.py").write_text("import sys\nsys.modules['dolfinx'] = None\n")

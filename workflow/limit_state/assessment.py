@@ -14,7 +14,7 @@ from ...reliability.form import margin_of
 from ...reliability.limit_state import NOW, LimitState, Outcome, ReliabilityError
 from ...reliability.methods import Answer, Request, answer, probability_of
 from ...reliability.variables import State
-from ..probabilities import curve, drivers_in_words, in_words, over_time, single, target_in_words, years_of
+from ..probabilities import curve, drivers_in_words, in_words, over_time, single, target_in_words, verdict_on, years_of
 from ..step import StepError
 from ..summary import Run
 
@@ -68,7 +68,7 @@ def assess(run: Run) -> dict[str, Any]:
         *(f"  by {name}: {in_words(mode)}" for name, mode in outcome.modes.items() if len(outcome.modes) > 1),
         f"By the method {outcome.method}, in {result.calls:,} calls."
         + (f" Its check by {found.check.method} gives {in_words(found.check.total)}." if found.check else ""),
-        *(target_in_words(summary["reliability"]) if len(years) > 1 else _target(values, result.pf, result.is_bound)),
+        *(target_in_words(summary["reliability"]) if len(years) > 1 else _target(values, summary)),
         *drivers_in_words(result.importance, "Failure is driven by"),
     ]
     return {"headline": headline, "warnings": warnings, **summary}
@@ -94,11 +94,9 @@ def _slips(study: LimitStateStudy, outcome: Outcome) -> Iterator[str]:
         yield "It fails from the very start. Here t is the time in years: if a thickness was meant, define it."
 
 
-def _target(values: dict[str, Any], pf: float, is_bound: bool) -> list[str]:
-    if not (target := values["reliability.target"]):
-        return []
-    verdict = "is met" if pf <= target else "is too small to be resolved" if is_bound else "is not met"
-    return [f"The target of {target:g} {verdict}."]
+def _target(values: dict[str, Any], found: dict[str, Any]) -> list[str]:
+    target = values["reliability.target"]
+    return [f"The target of {target:g} is {verdict_on(target, found)}."] if target else []
 
 
 def _design_points(limit: LimitState, found: Answer) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -7,7 +7,7 @@ from ...config.samples import fitted_laws
 from ...config.subsidence import SubsidenceStudy
 from ...config.values import Value
 from ...surrogate.model import of_one_solve
-from ..probabilities import drivers_in_words, stated
+from ..probabilities import drivers_in_words, stated, verdict_on
 from ..step import StepError
 from ..summary import Run
 from . import chances, doubts
@@ -82,7 +82,7 @@ def _site_in_words(found: dict[str, Any]) -> list[str]:
     lines += [f"  by {MODES[mode]}: {stated(one)}" for mode, one in reliability["modes"].items()]
     if ends := reliability.get("interval"):
         lines.append("With the surrogate's error, it lies between {lower:.2g} and {upper:.2g}.".format(**ends))
-    verdict = "met" if reliability["pf"] <= reliability["target"] else "not met"
+    verdict = verdict_on(reliability["target"], reliability)
     if ends and reliability["pf"] <= reliability["target"] < ends["upper"]:
         verdict = "met, but not at the upper end of that range"
     needs = f" The wall that meets it is {wall_in_words(wall)}" if wall else ""
@@ -122,7 +122,7 @@ def assess(run: Run) -> dict[str, Any]:
         target = study.values()["reliability.target"]
         headline.append(
             f"Probability of first yield in {base['length_m'] / 1e3:.3g} km on a random base: {stated(base)}. "
-            f"There, the target of {target:g} is {'met' if base['pf'] <= target else 'not met'}."
+            f"There, the target of {target:g} is {verdict_on(target, base)}."
         )
         warnings += doubts.of_the_base(study, base)
     if study.samples:
