@@ -76,6 +76,9 @@ class Physical:
     def number(self, raw: object) -> float:
         if self.may_be_share and split(raw)[1] == "%":
             return Share(to_si(raw, NUMBER))
+        if self.may_be_share and not split(raw)[1]:
+            number, usual = split(raw)[0], self.dimension.usual
+            raise ValueError(f'is {number:g}, with no unit. Write "{number:g} %" for a share, or "{number:g} {usual}"')
         return to_si(raw, self.dimension)
 
     def within_range(self, value: float, statement: str) -> float:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from .debris_flow import DebrisFlowStudy
 from .documents import Document
-from .errors import one_of
+from .errors import InputError, one_of
 from .rockfall import RockfallStudy
 from .seismic import SeismicStudy
 from .study import Section, Study, key, section_of
@@ -113,6 +113,11 @@ def zone_document(own: Document, zone: Zone, pipe: Section, origin: str) -> Docu
     if model and isinstance(given, dict):
         line = pipe.model_dump(exclude_none=True)
         line = {"yield_strength": line.get("smys"), "tensile_strength": line.get("smts")} | line
-        for name in (name for name, field in model.model_fields.items() if field.is_required() and line.get(name)):
-            given.setdefault(name, line[name])
+        for name in (name for name, field in model.model_fields.items() if field.is_required() and name not in given):
+            if not line.get(name):
+                raise InputError(
+                    f'{origin}: neither the line nor the study of the zone "{zone.name}" has a pipe.{name}. '
+                    "Add it to one of them: a zone's solves cannot take it from the list."
+                )
+            given[name] = line[name]
     return own

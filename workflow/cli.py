@@ -162,7 +162,8 @@ def solve(
     """Solve one case, at the study's nominal values."""
     loaded = load_study(study, overrides or ())
     if not loaded.solves:
-        _show(part_of(loaded.kind, "assessment").at_nominal(loaded), as_json)
+        _show(found := part_of(loaded.kind, "assessment").at_nominal(loaded), as_json)
+        _warn(found.get("warnings", ()))
         return
     name, problem = case_of(loaded, loaded.values())
     if out:

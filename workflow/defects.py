@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from ..config.documents import parse_yaml
-from ..config.errors import InputError
+from ..config.errors import InputError, one_of
 from ..config.inspection.features import Features
 from ..config.inspection.reading import read_inspection
 from ..config.inspection.section import ListFile
@@ -55,6 +55,8 @@ def _settings(file: Path, overrides: Iterable[str]) -> tuple[ListFile, dict[str,
             inspection[entry[1]] = (held if isinstance(held, dict) else {}) | {
                 entry[2].strip("\"'"): _value(name, text)
             }
+        elif name not in _KEYS and name.removeprefix("pipe.") in Pipe.model_fields:
+            problems.append(f"{name} changes no burst pressure here. Of the pipe, give {one_of(KEYS.values())}")
         elif name not in _KEYS:
             problems.append(unknown_key(name, [], _KEYS)[0])
         elif name not in _LEAVES:
@@ -98,9 +100,9 @@ def describe(file: Path, overrides: Iterable[str]) -> tuple[Features, list[dict[
                 if np.isnan(burst_pressure(method, *sizes, **alone, flow_stress=flow_stress).pressure_pa).any()
             ]
             count = f"{lacking.sum():,} of the {len(found):,} defects"
-            warnings.append(
-                f"{count} have no pressure by {METHOD_NAMES[method]}. It needs {' and '.join(keys)}: use --set."
-            )
+            unset = " and ".join(key for key in keys if values[key] is None)
+            cure = f"It needs {unset}: use --set" if unset else "Their grade in the list cannot be used"
+            warnings.append(f"{count} have no pressure by {METHOD_NAMES[method]}. {cure}.")
 
     numbers = {
         "distance_m": found.distance,

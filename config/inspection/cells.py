@@ -13,8 +13,8 @@ from ..numerals import EitherMark, choose_mark, narrow, number_in, sure_marks
 from ..units import LENGTH, STRESS, to_si
 from ..workbooks import Cell, Formula, Percent, as_text
 from .sheets import Column
-from .vocabulary import SMALL
-from .words import unit_in
+from .vocabulary import SMALL, UNITS
+from .words import unit_in, words_and_unit
 
 BLANKS = {"", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "none", "null", "nan"}
 _PLAIN = {mark: re.compile(rf"-?\d{{1,15}}(\{mark}\d*)?", re.ASCII) for mark in ".,"}
@@ -23,7 +23,8 @@ _DECORATED = re.compile(
 )
 _STATION = re.compile(r"(-?\d+) ?\+ ?(\d{2,3})([.,]\d+)?")
 _GRADE = re.compile(
-    r"(?:api ?)?(?:5l[ -]?)?(?:gr(?:ade)?\.? ?)?(?:x[ -]?(\d{2,3})|l ?(\d{3})|(b))[a-z]{0,2}(?: ?[/(].*| psl ?\d)?"
+    r"(?:api ?)?(?:5l[ -]?)?(?:gr(?:ade)?\.? ?)?(?:x[ -]?(\d{2,3})|(?:l|ste) ?(\d{3})(?:[.,]7)?|(b))[a-z]{0,2}"
+    r"(?: ?[/(].*|(?:,? (?:psl ?\d|erw|hfw|smls|seamless|[a-z]?saw[hl]?|tm))+)?"
 )
 _BY_SIZE = (("ksi", 20, 150), ("MPa", 150, 1100), ("psi", 20e3, 150e3), ("kPa", 150e3, 1100e3), ("Pa", 150e6, 1100e6))
 
@@ -88,6 +89,8 @@ def _read(cell: Cell, field: str, mark: str) -> tuple[float, str, str]:
         return float(match[1] + match[2] + (match[3] or "").replace(",", ".")), "", "+"
     if field == "smys" and (match := _GRADE.fullmatch(text)):
         return float(match[1] or match[2] or 35), "MPa" if match[2] else "ksi", ""
+    if field == "depth" and (match := re.fullmatch(r"([\d.,]+ ?%?) ?\+ ?(%?)", text)):
+        text = f">{match[1]}{match[2]}"
     if (match := _DECORATED.fullmatch(text[:60])) and (field in ("depth", "dent") or not match[1]):
         number, unit = number_in(match[2], mark), unit_in(match[3]) if match[3] else ""
         if number is not None and unit is not None:
@@ -153,6 +156,16 @@ def measure(column: Column, mark: str, matters: np.ndarray) -> Measured:
 def usual_units(field: str) -> tuple[str, ...]:
     usual = {"distance": ("m", "ft"), "depth": ("%", "mm"), "smys": ("MPa", "psi"), "smts": ("MPa", "psi")}
     return usual.get(field, ("mm", "in"))
+
+
+def likely_unit(labels: Sequence[str], field: str) -> str:
+    """For the example of a mapping: that of one of these headings, or else the usual one."""
+    units = (words_and_unit(label)[1] for label in labels)
+    return next((unit for unit in units if unit in UNITS[field]), usual_units(field)[0])
+
+
+def names_grades(column: Column) -> bool:
+    return any(_GRADE.fullmatch(text.lower()) for text in set(column.texts))
 
 
 def _column_size(column: Column, unit: str, numbers: np.ndarray, has_stations: bool) -> tuple[float, bool]:

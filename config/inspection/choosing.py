@@ -5,11 +5,11 @@ from math import nan
 
 import numpy as np
 
-from .cells import Measured, Unclear, decimal_mark, marks_in, measure, usual_units
+from .cells import Measured, Unclear, decimal_mark, likely_unit, marks_in, measure, names_grades
 from .clocks import measure_clock
 from .mapping import cure, quoted
 from .sheets import Column, Listing
-from .vocabulary import LARGE, recognise, resembles
+from .vocabulary import LARGE, UNITS, recognise, resembles
 from .words import words_and_unit
 
 _OPTIONAL = ("width", "clock", "dent")  # No burst pressure depends on these, so a doubt about them only warns.
@@ -55,6 +55,8 @@ class Chooser:
         doubts: list[tuple[Column, Unclear]] = []
         judged = rows if judged is None else judged
         for column in self.listing.of(field):
+            if field == "smys" and column.meaning.rank == 3 and not names_grades(column):  # A material may be anything.
+                continue
             try:
                 one = self._measure(column, rows & self._own_rows(column))
             except Unclear as error:
@@ -119,6 +121,11 @@ class Chooser:
                 advice = self.mapping(other.column.label, field, other.unit)
                 taken = f'the {field} is from "{first.column.label}", and "{other.column.label}" differs from it'
                 self.warnings.append(f"{taken}. To use that one, {advice}")
+        stated, mapped = words_and_unit(first.column.label)[1], first.column.meaning.unit
+        if stated != mapped and any({stated, mapped} <= {*units} for units in (UNITS["distance"], UNITS["smys"])):
+            self.warnings.append(
+                f'"{first.column.label}" is read in {mapped}, as mapped, but its heading says {stated}'
+            )
         self.matched.append((first.column, first.unit))
         return first
 
@@ -146,14 +153,15 @@ class Chooser:
         empty = [one.label for one in self.listing.of(field) if not any(one.texts)]
         if empty:
             seen = f"There is nothing under {quoted(empty, 8)}"
+        elif mapped := [one.label for one in self.listing.of(field) if one.is_mapped]:
+            seen = f"The rows of pipe and of metal loss have nothing under {quoted(mapped, 8)}"
         elif alike:
             seen = f"It is not safe to take {quoted(alike, 8)} for it"
         else:
             shown = any("The headings are" in words for words in self.problems)
             seen = "" if shown else f"The headings are {quoted(labels, 60)}"
         # A lookalike is as likely to be a trap as the answer, so the example never names one.
-        unit = next((unit for label in alike if (unit := words_and_unit(label)[1]) in usual_units(field)), "")
-        advice = f"If a column holds it, {self.mapping('HEADING', field, unit or usual_units(field)[0])}"
+        advice = f"If a column holds it, {self.mapping('HEADING', field, likely_unit(alike, field))}, with its own unit"
         self.complain(field, ". ".join(filter(None, [f"no column gives the {field}", seen, advice, otherwise])))
 
     def texts(self, field: str) -> tuple[Column | None, list[str]]:

@@ -26,9 +26,14 @@ def choose_depths(chooser: Chooser) -> list[Measured]:
     chosen = [one for group in groups if (one := chooser.best("depth", group, rows))]
     if not chosen:
         chooser.missing("depth")
-    for one in (one for one in chosen if one.unit == "%" and not (one.values[rows] > 0.01).any()):
-        advice = f"If it holds fractions, {chooser.mapping(one.column.label, 'depth', 'fraction')}"
-        chooser.warnings.append(f'no depth under "{one.column.label}" is over 1 % of the wall. {advice}')
+    for one in (one for one in chosen if one.unit == "%"):
+        label, given = one.column.label, one.values[rows & (one.values > 0)]
+        advice = f"If it holds fractions, {chooser.mapping(label, 'depth', 'fraction')}"
+        is_sure = "%" in "".join(one.column.texts) or (one.column.is_mapped and one.column.meaning.unit)
+        if given.size and given.max() <= 0.01 and not is_sure:
+            chooser.complain("depth", f'no metal loss under "{label}" is over 1 % of the wall. {advice}, or else [%]')
+        elif small := int((given < 0.01).sum()):
+            chooser.warnings.append(f'{small:,} of the depths under "{label}" are under 1 % of the wall. {advice}')
     return chosen
 
 

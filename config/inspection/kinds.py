@@ -27,7 +27,7 @@ SKIPPED = {
     "unknown": "no known type, and no depth",
     IGNORED: "its type is ignored",
 }
-DENTED = "metal loss in a dent"
+DENTED, CRACKED = "metal loss in a dent", "metal loss with a crack"
 UNKNOWN = Kind("if sized", "unknown")
 
 
@@ -54,6 +54,8 @@ _MEMBER = re.compile(r"(child )?box|child|(interacting )?group")
 _SEAM = _any_of(r"sswc selective_seam")
 _CRACK = _any_of(r"crack\w* crac scc gwcr lwcr swcr hic")
 _GOUGE = _any_of("gouge gouging goug gocl")
+_ALSO = {_CRACK: CRACKED, _GOUGE: "a gouge", _SEAM: "selective corrosion of the seam"}
+_SHARP = _any_of("dent dented denp denk deformation wrinkle wrin buckle buck")
 _WALL = _any_of("chwt (?:wt|wall|thickness)_(?:change|transition) change_(?:in|of)_(?:wall|wt)")
 _WELD = _any_of("weld girth_weld gw gwd joint")
 _OTHER = _any_of(
@@ -81,8 +83,7 @@ def kind_of(text: str) -> Kind:
     words = _NOT_LOSS.sub(" ", words_in(text))
     role = "dent" if _DENT.search(words) else "crack" if _CRACK.search(words) else ""
     if _LOSS.search(words):
-        urgent = {"dent": DENTED, "crack": "metal loss with a crack"}.get(role, "a gouge" * bool(_GOUGE.search(words)))
-        urgent = urgent or "selective corrosion of the seam" * bool(_SEAM.search(words))
+        urgent = DENTED if role == "dent" else next((why for one, why in _ALSO.items() if one.search(words)), "")
         return Kind("if sized" if _BOUNDARY.search(words) else "yes", "anomaly", urgent)
     if role:
         return Kind("no", role)
@@ -109,7 +110,7 @@ def classify(texts: Sequence[str], types: Mapping[str, str]) -> Kind:
         return Kind("no", role)
     named = [kind.loss for kind in kinds if kind.role == "anomaly"]
     if given or "yes" in named:
-        urgent = urgent or (DENTED if "dent" in roles else "metal loss with a crack" * ("crack" in roles))
+        urgent = urgent or (DENTED if "dent" in roles else CRACKED * ("crack" in roles))
         return Kind("if sized", "weld", urgent) if "weld" in roles else Kind("yes", "anomaly", urgent)
     if role := next((role for role in ("dent", "crack") if role in roles), None):
         return Kind("no", role)
@@ -121,13 +122,23 @@ def classify(texts: Sequence[str], types: Mapping[str, str]) -> Kind:
     return next((Kind(kind.loss, "anomaly") for kind in kinds if kind.role == "shape"), UNKNOWN)
 
 
-def mentions_a_dent(comment: str) -> bool:
-    return "dent" in comment.lower() and bool(
-        re.search(
-            r"(?<!not )\b(associated with|interacting with|(?<!ed )(?<!ing )(in|within|with)) (a )?dent\b",
-            words_in(comment),
-        )
-    )
+@lru_cache(maxsize=4096)
+def urgency_in(comment: str) -> str:
+    """What an analyst's remark on metal loss says that it also is."""
+    words = re.sub(r"\b(no|non|not|without|w o) (\w+ ){0,3}\w+", " ", words_in(comment))
+    if re.search(r"\b(associated with|interact\w* with|(?<!ed )(?<!ing )(in|on|within|with)) (a )?(dent|def)\b", words):
+        return DENTED
+    return next((why for pattern, why in _ALSO.items() if pattern.search(words)), "")
+
+
+def mentions_metal_loss(comment: str) -> bool:
+    return bool(_LOSS.search(_NOT_LOSS.sub(" ", words_in(comment))))
+
+
+def flaw_in(texts: Sequence[str]) -> str:
+    """Why metal loss on a feature of this type would be urgent. An ovality or a narrow bore is no reason."""
+    words = _NOT_LOSS.sub(" ", words_in(" ".join(texts)))
+    return CRACKED if _CRACK.search(words) else DENTED * bool(_SHARP.search(words))
 
 
 @lru_cache(maxsize=4096)

@@ -18,6 +18,8 @@ from .steel import KEYS, Along
 from .vocabulary import resembles
 from .words import words_and_unit
 
+IS_URGENT = ". It is urgent: "
+_DEEP = 0.8  # Of the wall.
 _LONGEST = 1000.0  # m, of one defect.
 _FARTHEST = 2e7  # m, along a line.
 
@@ -69,7 +71,9 @@ class Facts:
         if self.depth.listed[i] == 0:
             return "skipped", "a depth of zero"
         if fault := self._fault(i):
-            return "refused", fault + (f". It is urgent: {urgent}" if (urgent := self.urgency(i)) else "")
+            share = self.depth.metres[i] / self.pipe["wall"].values[i]
+            urgent = self.urgency(i) or f"{100 * share:.0f} % deep" * bool(_DEEP <= share <= 1)
+            return "refused", fault + f"{IS_URGENT}{urgent}" * bool(urgent)
         return "used", "metal loss"
 
     def _fault(self, i: int) -> str:
@@ -95,6 +99,7 @@ class Facts:
 
 def refusals(ledger: list[tuple[int, str, str]], word: str) -> list[str]:
     refused = [f"{word} {row} is refused: {why}" for row, verdict, why in ledger if verdict == "refused"]
+    refused.sort(key=lambda words: IS_URGENT not in words)
     return refused if len(refused) <= 6 else [*refused[:5], f"{len(refused) - 5:,} more rows are refused"]
 
 

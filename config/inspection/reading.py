@@ -13,9 +13,10 @@ from ..errors import InputError
 from ..text import one_line
 from .cautions import cautions
 from .choosing import Chooser
+from .companions import Boxes, lying_on
 from .depths import choose_depths, combine
 from .features import Features
-from .kinds import DENTED, mentions_a_dent, side_in
+from .kinds import DENTED, flaw_in, mentions_metal_loss, side_in, urgency_in
 from .ledger import Facts, doubts, refusals
 from .section import ListFile
 from .sheets import read_listing
@@ -58,9 +59,12 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
         raise InputError("\n".join(sentences([share if refused else "has no metal loss with a depth", *refused])))
 
     is_used = np.array([verdict == "used" for verdict, _ in verdicts])
-    used, distance, length = np.flatnonzero(is_used), facts.distance.values.copy(), facts.length.values[is_used]
+    used, distance, length = np.flatnonzero(is_used), facts.distance.values.copy(), facts.length.values
     distance[listing.overfull] = nan
-    width, angle = (_optional(chooser, field, is_used) for field in ("width", "clock"))
+    is_flaw = np.isin(chooser.roles, ("dent", "crack")) & ~is_used & np.isfinite(distance)
+    width, angle = (_optional(chooser, field, is_used, is_flaw) for field in ("width", "clock"))
+    start = distance - np.nan_to_num(length) / 2 * (given.position == "centre")
+    urgent = _on_flaws(chooser, Boxes(start, length, width, angle, facts.pipe["diameter"].values), used, is_flaw)
     smys, smts = _strengths(chooser, facts, used)
     name, joint, comment = _names(chooser, "id", used), _names(chooser, "joint", used), _comments(chooser, used)
     side = _sides(chooser, used)
@@ -70,22 +74,23 @@ def read_inspection(given: ListFile, fallback: Mapping[str, float | None], secti
     found = Features(
         row=np.array(listing.rows)[used],
         distance=distance[used],
-        start=distance[used] - length / 2 * (given.position == "centre"),
+        start=start[used],
         depth=np.minimum(facts.depth.metres, facts.pipe["wall"].values)[used],
-        length=length,
-        width=np.where(width > 0, width, nan),
+        length=length[used],
+        width=np.where(width > 0, width, nan)[used],
         wall=facts.pipe["wall"].values[used],
         diameter=facts.pipe["diameter"].values[used],
         smys=smys,
         smts=smts,
-        angle=angle,
+        angle=angle[used],
         name=name,
         joint=joint,
         kind=[" / ".join(dict.fromkeys(filter(None, listing.type_texts[i]))) for i in used],
         side=side,
         comment=comment,
         urgent=[
-            facts.urgency(i) or DENTED * mentions_a_dent(text) for i, text in zip(used.tolist(), comment, strict=True)
+            facts.urgency(i) or urgent.get(i) or urgency_in(text)
+            for i, text in zip(used.tolist(), comment, strict=True)
         ],
         welds=np.unique(distance[(chooser.roles == "weld") & ~is_used & np.isfinite(distance)]),
         pipes=pipe_changes(distance, facts.pipe),
@@ -107,7 +112,7 @@ def _facts(chooser: Chooser, fallback: Mapping[str, float | None]) -> Facts | No
     """None where the chooser has a problem."""
     sound = np.ones(len(chooser.roles), bool)
     sound[chooser.listing.overfull] = False
-    sized = chooser.may_be_loss | (chooser.roles == "dent")
+    sized = chooser.may_be_loss | np.isin(chooser.roles, ("dent", "crack"))
     if not (distance := chooser.one("distance", np.ones_like(sound), chooser.may_be_loss)):
         chooser.missing("distance")
     depths = choose_depths(chooser)
@@ -128,10 +133,24 @@ def _warn_of(chooser: Chooser, field: str, faults: Mapping[int, str], used: np.n
         chooser.warnings.append(f"the {field} is left unknown for {len(bad):,} of the defects. {first}")
 
 
-def _optional(chooser: Chooser, field: str, is_used: np.ndarray) -> np.ndarray:
-    if one := chooser.one(field, is_used):
+def _optional(chooser: Chooser, field: str, is_used: np.ndarray, also: np.ndarray) -> np.ndarray:
+    if one := chooser.one(field, is_used | also, is_used):
         _warn_of(chooser, field, one.faults, np.flatnonzero(is_used))
-    return chooser.values(one)[is_used]
+    return chooser.values(one)
+
+
+def _on_flaws(chooser: Chooser, boxes: Boxes, used: np.ndarray, is_flaw: np.ndarray) -> dict[int, str]:
+    """Why rows are urgent, by the dents and cracks around them or by a column that says so."""
+    listing, rows = chooser.listing, np.flatnonzero(is_flaw).tolist()
+    named = {texts: flaw_in(texts) for texts in {listing.type_texts[i] for i in rows}}
+    flaws = {i: f"{why} (row {listing.rows[i]})" for i in rows if (why := named[listing.type_texts[i]])}
+    if told := [i for i in rows if any(mentions_metal_loss(one.texts[i]) for one in listing.of("comment"))]:
+        chooser.warnings.append(
+            f"{len(told):,} dents or cracks have metal loss by their comments, first in row {listing.rows[told[0]]}. "
+            "No formula here assesses that, and it is urgent"
+        )
+    marked = {i: DENTED for i, text in enumerate(chooser.texts("dented")[1]) if text.lower() in _YES}
+    return marked | lying_on(boxes, used, flaws)
 
 
 def _strengths(chooser: Chooser, facts: Facts, used: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,13 +7,14 @@ from math import nan
 import numpy as np
 
 from ..units import SMALL_LENGTH, STRESS
-from .cells import Measured, usual_units
+from .cells import Measured, likely_unit
 from .choosing import Chooser
 from .mapping import quoted
 
 KEYS = {"wall": "pipe.wall", "diameter": "pipe.outer_diameter", "smys": "pipe.smys", "smts": "pipe.smts"}
 _RANGES = {"wall": (1e-3, 0.08), "diameter": (0.02, 5.0), "smys": (1.3e8, 1.1e9), "smts": (2e8, 1.4e9)}  # Of line pipe.
 _EXAMPLES = {"wall": "9.5 mm", "diameter": "762 mm"}
+_BESIDE = 0.5  # m, within which two rows mark one place.
 _NOMINAL_SIZES = np.array([2, 3, 4, 6, 8, 10, 12]) * 0.0254  # Up to 12 in, a pipe is wider than its name.
 
 
@@ -50,6 +51,32 @@ def _carried(chooser: Chooser, one: Measured, field: str, distance: np.ndarray) 
     return Along(values[source], inherited)
 
 
+def _past_fittings(chooser: Chooser, one: Measured, field: str, distance: np.ndarray) -> Along:
+    """A sleeve's or a tee's row may have its own wall and grade. They hold downstream only if they are less."""
+    along, is_fitting = _carried(chooser, one, field, distance), chooser.roles == "other"
+    faults = {i: words for i, words in one.faults.items() if not is_fitting[i]}
+    own = _carried(chooser, replace(one, values=np.where(is_fitting, nan, one.values), faults=faults), field, distance)
+    if (differs := chooser.may_be_loss & (np.abs(along.values / own.values - 1) > 1e-3)).any():
+        rows = f"{differs.sum():,} rows, first in row {chooser.listing.rows[differs.argmax()]}"
+        chooser.warnings.append(f"a fitting upstream has another {field} than the pipe in {rows}. The lower is used")
+    values = np.fmin(along.values, own.values)
+    values[list(own.faults)] = nan
+    return Along(values, {i: words for i, words in (along.faults | own.faults).items() if np.isnan(values[i])})
+
+
+def _warn_of_blank_changes(chooser: Chooser, listed: np.ndarray, distance: np.ndarray) -> None:
+    """Of rows that say that the wall changes, and not to what, if a defect then has the wall from before."""
+    given = np.append(np.sort(distance[(listed > 0) & np.isfinite(distance)]), np.inf)
+    losses = np.append(np.sort(distance[chooser.may_be_loss & np.isfinite(distance)]), np.inf)
+    changes = np.flatnonzero((chooser.roles == "wall") & np.isfinite(distance))
+    next_wall = given[np.searchsorted(given, distance[changes] - _BESIDE)]
+    if (blind := changes[losses[np.searchsorted(losses, distance[changes])] < next_wall]).size:
+        chooser.warnings.append(
+            f"{blind.size:,} changes of wall give no new wall, first in row {chooser.listing.rows[blind[0]]}. The "
+            "defects after them keep the old one, which may be too thick. Write the wall in those rows"
+        )
+
+
 def pipe_along(
     chooser: Chooser, field: str, distance: np.ndarray, sound: np.ndarray, fallback: Mapping[str, float | None]
 ) -> Along:
@@ -59,16 +86,18 @@ def pipe_along(
         chooser.complain(field, f"{key} is {_show(field, given)}, which no line pipe has. Check its unit")
     # On the row of a tap or a casing, a diameter may be that of the fitting.
     one = chooser.one(field, sound & (chooser.roles != "other") if field == "diameter" else sound)
+    if field == "wall":
+        _warn_of_blank_changes(chooser, chooser.values(one), distance)
     if not one:
         alike = [label for label in chooser.lookalikes(field) if label not in chooser.listing.ignored]
         if given is None and field in _EXAMPLES:
             chooser.missing(field, f'Otherwise give {key}, such as "{_EXAMPLES[field]}"')
         elif alike and field not in chooser.failed and (given is not None or field == "smys"):
-            advice = chooser.mapping(alike[0], field, usual_units(field)[0])
+            advice = chooser.mapping(alike[0], field, likely_unit(alike[:1], field))
             chooser.warnings.append(f"the {field} is not taken from {quoted(alike, 3)}. If that holds it, {advice}")
         return Along(np.full(len(distance), given or nan), {}, is_listed=False)
 
-    along = _carried(chooser, one, field, distance)
+    along = _past_fittings(chooser, one, field, distance)
     values, listed = along.values, np.unique(along.values[np.isfinite(along.values)])
     if given and field != "wall" and (other := listed[np.abs(listed / given - 1) > 0.005]).size:
         shown = " and ".join(_show(field, value) for value in other[:3])
@@ -87,8 +116,10 @@ def pipe_along(
 
 def for_each_grade(chooser: Chooser, smts: Along, smys: Along, own_grade: float | None) -> Along:
     """pipe.smts is that of one grade: pipe.smys, or else the list's highest. A lower grade's is in proportion."""
-    known = np.isfinite(smys.values + smts.values)
-    if smts.is_listed or not known.any():
+    if smts.is_listed:
+        return smts
+    smts.values[list(smys.faults)] = nan
+    if not (known := np.isfinite(smys.values + smts.values)).any():
         return smts
     grade = own_grade or smys.values[known].max()
     share = np.where(smys.values < 0.98 * grade, smys.values / grade, 1.0)

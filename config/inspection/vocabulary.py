@@ -23,7 +23,7 @@ UNITS = {
     "smts": _STRESSES,
     "clock": ("hh:mm", "h.mm", "o'clock", "h", "deg", "rad"),
     "dent": ("%", "% OD", *SMALL),
-    **dict.fromkeys(("side", "type", "joint", "id", "comment", "repair"), ()),
+    **dict.fromkeys(("side", "type", "joint", "id", "comment", "repair", "dented"), ()),
 }
 
 _ANY = "feature ili reported dimension"
@@ -69,6 +69,7 @@ _RULES = (
     ("smys", 0, "smys", f"{_STEEL} yield grade"),
     ("smys", 1, "yield", _STEEL),
     ("smys", 2, "grade", f"{_STEEL} api 5l"),
+    ("smys", 3, "material|steel", f"{_STEEL} grade"),
     ("smts", 0, "smts|smuts", f"{_STEEL} tensile ultimate"),
     ("smts", 1, "uts|tensile", f"{_STEEL} ultimate"),
     ("clock", 0, "clock|orientation centre|center", f"{_ANY} loss position circumferential"),
@@ -76,6 +77,7 @@ _RULES = (
     ("clock", 1, "circumferential|angular position|location", _ANY),
     ("clock", 2, "clock|orientation peak|start", f"{_ANY} loss position depth point"),
     ("dent", 0, "dent|deformation depth", "peak feature"),
+    ("dented", 0, "dent interaction|interacting|interacts|associated|association", "feature loss is with"),
     ("side", 0, "internal|id|inner external|od|outer", "feature loss surface wall location or non"),
     ("side", 0, "surface|side", "feature loss wall pipe location position"),
     ("side", 0, "wall|radial location|position", "feature"),
@@ -157,7 +159,7 @@ def recognise(parts: Sequence[str]) -> Meaning | None:
 
 
 def _changes(above: frozenset[str], field: str) -> bool:
-    if field in ("side", "joint", "id", "comment", "dent", "repair"):
+    if field in ("side", "joint", "id", "comment", "dent", "dented", "repair"):
         return False
     never = {*_NEVER.split(), *_NOT_UNDER.get(field, "").split()}
     return bool(above & never) or (above == {"geometry"} and field == "depth")

@@ -269,7 +269,7 @@ def test_what_no_formula_covers_is_urgent_or_named(listed):
         "Pit,10,>80,50,",
         "Pit,10,100,5,",
     )
-    found = listed(f"{SIZES},Dent depth [%]", *(f"1,{row}" for row in (*rows, "Dent,10,2,50,2", "Crack,10,30,50,")))
+    found = listed(f"{SIZES},Dent depth [%]", *(f"1,{row}" for row in rows), "5,Dent,10,2,50,2", "5,Crack,10,30,50,")
     assert [bool(reason) for reason in found.urgent] == [True] * 4 + [False] and warns(found, '"Crack"')
 
 

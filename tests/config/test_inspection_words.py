@@ -1,6 +1,6 @@
 import pytest
 
-from pipehazard.config.inspection.kinds import classify, mentions_a_dent
+from pipehazard.config.inspection.kinds import classify, urgency_in
 from pipehazard.config.inspection.vocabulary import recognise
 
 HEADINGS = {
@@ -95,5 +95,5 @@ def test_types_of_feature(texts, loss, role, is_urgent):
 
 
 def test_a_comment_may_put_the_metal_loss_in_a_dent():
-    assert mentions_a_dent("Associated with dent") and mentions_a_dent("lies in a dent")
-    assert not any(map(mentions_a_dent, ("not associated with a dent", "no dent", "identified in 2019")))
+    assert urgency_in("Associated with dent") and urgency_in("lies in a dent")
+    assert not any(map(urgency_in, ("not associated with a dent", "no dent", "identified in 2019")))

@@ -7,6 +7,7 @@ from scipy.stats import lognorm, norm
 
 from pipehazard.config import InputError, load_study
 from pipehazard.workflow.line.digs import Digs
+from pipehazard.workflow.line.doubts import of_the_line
 from pipehazard.workflow.line.failing import Line
 from pipehazard.workflow.line.inspected import Inspected
 from pipehazard.workflow.line.lists import dig_columns
@@ -55,6 +56,29 @@ def test_two_runs_whose_defects_do_not_pair_are_refused(tmp_path):
     then, now = ([*WELDS, *(loss(20 * i, 30, clock=clock) for i in range(1, 13))] for clock in ("3:00", "9:00"))
     with pytest.raises(InputError, match="only 0 of the 12 earlier defects"):
         line_of(tmp_path, now, then, [PREVIOUS])
+
+
+def test_an_earlier_run_that_reads_deeper_throughout_is_refused(tmp_path):
+    then, now = ([*WELDS, *(loss(20 * i, 30 + more * (1 + i % 3)) for i in range(1, 13))] for more in (4, 0))
+    with pytest.raises(InputError, match=r"0\.8 mm deeper on average"):
+        line_of(tmp_path, now, then, [PREVIOUS])
+
+
+@pytest.mark.parametrize(
+    ("grade", "sets", "words"),
+    [
+        ("unknown", [], "cannot be read, first at row 3"),
+        (450, ["inspection.depth_tolerance=10 mm"], "half of the wall"),
+    ],
+)
+def test_what_the_list_makes_absurd_is_refused(tmp_path, grade, sets, words):
+    with pytest.raises(InputError, match=words):
+        line_of(tmp_path, [loss(10, 20, smys=450), loss(20, 20, smys=grade)], sets=sets)
+
+
+def test_sound_pipe_that_the_pressure_alone_would_yield_is_warned_of(tmp_path):
+    line = line_of(tmp_path, [loss(10, 20, smys=450), "500,Girth weld,,,,,170"])
+    assert any("first at 500 m" in words for words in of_the_line(Digs(line, line.failing()), {"zones": []}))
 
 
 @pytest.mark.parametrize("sets", [[], ["pipe.smys=null"], ["pipe.smys=null", "pipe.tensile_strength=590 MPa"]])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...config.inspection.ledger import IS_URGENT
 from ...config.line import LineStudy
 from ...config.study import Study
 from ...config.units import GROWTH, LENGTH, STRESS
@@ -17,7 +18,7 @@ from . import doubts
 from .digs import SOON, Digs
 from .failing import Line
 from .inspected import Inspected
-from .lists import DIG_LIST, WORKBOOK, dig_columns, write_lists
+from .lists import DIG_LIST, ROWS, WORKBOOK, dig_columns, write_lists
 
 _FIRST_DIGS = 5
 
@@ -43,7 +44,9 @@ def at_nominal(study: Study) -> dict[str, Any]:
         "defects": len(each),
         "lowest_burst_pressure_pa": float(bursts.min()),
         "its_position_m": float(inspected.features.distance[flaws.owner[bursts.argmin()]]),
+        "its_model_error": inspected.study.capacity.model_error.mean,
         "pressure_pa": inspected.study.pipe.pressure.mean,
+        "warnings": inspected.features.warnings,
     }
 
 
@@ -201,7 +204,12 @@ def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) 
         yield f"With no repair the target is passed in year {year}, and at some time in {over} of {len(annual)} km."
     if fitted := digs.line.inspected.fitted:
         rate, matched = fitted.law.mean / GROWTH.usual_in_si, found["inspection"]["previous"]["matched"]
-        yield f"The {matched:,} defects that are in both runs give a mean growth of {rate:.2g} mm/year."
+        shows = (
+            "give a mean growth of" if fitted.law.mean == fitted.measured_mean else "show no growth. Its error is used:"
+        )
+        yield f"The {matched:,} defects that are in both runs {shows} {rate:.2g} mm/year."
+    if lost := [str(row) for row, _, why in digs.line.inspected.features.ledger if IS_URGENT in why]:
+        yield f"Urgent, but refused and so not in the dig list: the rows {', '.join(lost[:20])}. {ROWS} says why."
     rows = found["inspection"]["rows"]
     yield (
         f"Of the list's rows {rows['used']:,} were used, {rows['skipped']:,} skipped and {rows['refused']:,} refused. "

@@ -25,6 +25,11 @@ def _of_the_runs(inspected: Inspected) -> Iterator[str]:
             f"The growth between the runs, {GROWTH.show(fitted.measured_mean)}, cannot be told from the tools' errors, "
             "or one tool reads deeper than the other. The rate that is used may be too low: give corrosion.depth_rate."
         )
+    if not inspected.fitted and paired.any() and (seen := runs.rates[paired].mean()) < law.mean / 2:
+        yield (
+            f"The runs show a growth of {GROWTH.show(seen)}, under half of corrosion.depth_rate, which slows every "
+            "defect. If the earlier tool read deeper than the later, that is wrong: leave it out."
+        )
     if not law.is_random:
         yield "corrosion.depth_rate is one value, so the earlier run changes nothing. Give it a distribution."
     if (fast := runs.rates > law.mean + _UNUSUAL * np.hypot(runs.errors, law.sd)).any():
@@ -49,6 +54,13 @@ def of_the_line(digs: Digs, found: dict[str, Any]) -> Iterator[str]:
     sound = min(float(inspected.make(build).burst(0.0, 0.0)) for build in inspected.builds[0])
     if study.pipe.pressure.mean > 0.8 * sound:
         yield f"The pressure is near or above the {STRESS.show(sound)} at which sound pipe bursts. Check the inputs."
+    at, diameter, wall, smys, smts = inspected.features.pipes.T
+    limit = np.where(smys > 0, smys, np.where(smts > 0, smts, np.inf))
+    if (strained := study.pipe.pressure.mean * diameter / (2 * wall) > limit).any():
+        yield (
+            f"The pressure takes sound pipe past its specified strength, first at {at[strained.argmax()]:,.0f} m. "
+            "The burst of sound pipe is not counted in any probability here."
+        )
     if not study.capacity.model_error.is_random:
         yield "capacity.model_error has no scatter, so the burst formula counts as exact. That understates bursts."
     if not (inspected.growth.depth_rate.is_random or inspected.comparison):

@@ -27,6 +27,7 @@ _MOST_WALLS = 40
 _LONGEST = 2e7  # m
 _SAME_DIAMETER = 0.02
 _LEAST_PAIRED, _ENOUGH_TO_TELL = 0.2, 10
+_SURELY = 3.0  # Standard errors.
 _REAL_STRENGTHS = 1.3e8, 1.6e9  # Pa
 _REAL_OVER_SPECIFIED = 0.7, 2.0
 
@@ -86,6 +87,13 @@ class Inspected:
         covered = (later.distance >= welds[1][0]) & (later.distance <= welds[1][-1]) | (partner >= 0)
         errors = np.hypot(*(reading_error(run, run.depth_tolerance, later.wall) for run in (before, now))) / seconds
         rates = np.where(covered, (later.depth - then) / seconds, np.nan)
+        if paired >= _ENOUGH_TO_TELL:
+            lost = (later.depth - then)[partner >= 0]
+            if lost.mean() < -_SURELY * lost.std(ddof=1) / np.sqrt(paired):
+                raise ReliabilityError(
+                    f"its defects read {SMALL_LENGTH.show(-lost.mean())} deeper on average than now. One tool is "
+                    "biased, which would hide their growth. Correct its depths, or leave it out and give a depth_rate"
+                )
         return Comparison(welds, earlier, partner, rates, errors, seconds)
 
     @cached_property
@@ -217,6 +225,13 @@ class Inspected:
         if (length := self.extent[1] - self.extent[0]) > _LONGEST:
             raise InputError(f"the list and the zones span {length / 1e3:,.0f} km. Check the unit of the distances.")
         self._check_strengths()
+        for name, run in (("inspection", self.study.inspection), ("previous", self.study.previous)):
+            size, wall = run.depth_tolerance.mean if run else 0.0, self.features.wall.min()
+            if not isinstance(size, Share) and size > wall / 2:
+                raise InputError(
+                    f"{name}.depth_tolerance is {SMALL_LENGTH.show(size)}, over half of the wall of "
+                    f'{SMALL_LENGTH.show(wall)}. For a share of the wall, write "10 %".'
+                )
         try:
             for build in builds:
                 self.make(build)
@@ -234,6 +249,11 @@ class Inspected:
                     )
 
     def _check_strengths(self) -> None:
+        if self.study.pipe.smys and (rows := self.features.row[np.isnan(self.features.smys)]).size:
+            raise InputError(
+                f"{self.study.inspection.file}: the grade of {rows.size:,} defects cannot be read, first at row "
+                f'{rows[0]}. Correct it, or map its column to "ignore" to take pipe.smys for the whole line.'
+            )
         for name, least, minimum in zip(("yield", "tensile"), self.grade, ("SMYS", "SMTS"), strict=True):
             if real := getattr(self.study.pipe, f"{name}_strength"):
                 start = f"pipe.{name}_strength is {STRESS.show(real.mean)}"

@@ -42,6 +42,17 @@ def _lowest_bursts(line: Line) -> np.ndarray:
     return lowest
 
 
+def _earlier(line: Line) -> dict[str, list[Any]]:
+    """So that a pairing can be checked."""
+    if not (runs := line.inspected.comparison):
+        return {}
+    then, is_new = runs.earlier, runs.partner < 0
+    return {
+        "earlier depth [%]": _rounded(np.where(is_new, np.nan, (100 * then.depth / then.wall)[runs.partner]), 4),
+        "earlier row": _whole(np.where(is_new, np.nan, then.row[runs.partner])),
+    }
+
+
 def dig_columns(digs: Digs) -> dict[str, list[Any]]:
     """One row for each defect, in the order of the digs. Those of one dig stand together, the likeliest first."""
     line, failing, colony = digs.line, digs.failing, digs.line.colony
@@ -67,6 +78,7 @@ def dig_columns(digs: Digs) -> dict[str, list[Any]]:
         "clock": [clock(angle) for angle in found.angle.tolist()],
         "side": found.side,
         **{f"burst {way} [MPa]": _rounded(burst_pressure(way, *sizes, **grade).pressure_pa / 1e6) for way in DEEPEST},
+        **_earlier(line),
         "lowest burst in dig [MPa]": _rounded(_lowest_bursts(line)[colony] / 1e6),
         "defects in dig": np.bincount(colony)[colony].tolist(),
         "zones": [", ".join(names) for names in zones],

@@ -78,7 +78,14 @@ def _kilometres(summary: dict[str, Any]) -> Listing:
         chances = annual[0], found["lower_annual_pf"][at][0], found["sound_annual_pf"][at], annual.max(), repaired
         passed = str((annual > target).argmax() + 1) if annual.max() > target else ""
         rows.append([f"{start / 1e3:g}", *map(_chance, chances), passed])
-    headings = ["from [km]", "first year", "its lower bound", "sound pipe", "worst year", "worst, with the repairs"]
+    headings = [
+        "from [km]",
+        "first year",
+        "its lower bound",
+        "sound pipe in zones",
+        "worst year",
+        "worst, with the repairs",
+    ]
     return Listing([*headings, "target passed in year"], rows, "The annual probability of each kilometre", True)
 
 
