@@ -209,7 +209,8 @@ def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) 
         )
         yield f"The {matched:,} defects that are in both runs {shows} {rate:.2g} mm/year."
     if lost := [str(row) for row, _, why in digs.line.inspected.features.ledger if IS_URGENT in why]:
-        yield f"Urgent, but refused and so not in the dig list: the rows {', '.join(lost[:20])}. {ROWS} says why."
+        which = f"row{'s' * (len(lost) > 1)} {', '.join(lost[:20])}{', ...' * (len(lost) > 20)}"
+        yield f"Urgent, but refused and so not in the dig list: {which}. {ROWS} says why."
     rows = found["inspection"]["rows"]
     yield (
         f"Of the list's rows {rows['used']:,} were used, {rows['skipped']:,} skipped and {rows['refused']:,} refused. "
