@@ -92,8 +92,9 @@ def test_stress_converges_at_the_second_order_and_settlement_faster(monkeypatch)
 
 
 def test_newton_converges_quadratically_in_yielding_soil():
-    result = solved(case_of(*SMALL, *YIELDING), tolerance=2e-9)
-    ends = [[size for size in step if size > 2e-9][-3:] for step in result.residuals if len(step) > 4]
+    """Rounding holds the residual at 1e-9 to 3e-9, by the processor. No order can be read from steps near that."""
+    result = solved(case_of(*SMALL, *YIELDING), tolerance=2e-8)
+    ends = [[size for size in step if size > 2e-8][-3:] for step in result.residuals if len(step) > 4]
     orders = [np.log(c / b) / np.log(b / a) for a, b, c in ends]
     assert len(orders) > 1 and np.median(orders) > 1.7
 
