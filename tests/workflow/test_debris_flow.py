@@ -91,6 +91,7 @@ def test_a_few_weighted_flows_reach_the_tail_of_a_random_one():
     )[0]
 
 
+@pytest.mark.system
 def test_a_random_flow_and_the_papers_tables_reach_the_report(tmp_path):
     changes = (
         "mesh.cell=1 m",
@@ -125,6 +126,7 @@ SMALL = (
 )
 
 
+@pytest.mark.system
 def test_openfoam_runs_as_rules_and_loads_the_pipe_much_as_the_fast_engine_does(tmp_path):
     done = pipehazard("run", "debris-flow-quick", "--out", tmp_path / "a b", sets=SMALL)
     summary, log = summary_of(tmp_path / "a b"), (tmp_path / "a b/logs/snakemake.log").read_text()

@@ -10,6 +10,7 @@ from pipehazard.workflow.flexible_pipe.assessment import assess
 from pipehazard.workflow.summary import Run
 
 
+@pytest.mark.system
 def test_a_run_has_five_modes_in_series_by_three_methods_that_agree(tmp_path):
     sets = "reliability.samples=200000", "variants={<b>wet</b>: {soil.water_height: 2.5 m}}"
     output = pipehazard("run", "flexible-pipe-quick", "--out", tmp_path, sets=sets).stdout

@@ -82,6 +82,7 @@ def test_a_rock_outside_the_table_is_refused():
         plan_study(load_study("rockfall-table3", ["rock.mass=160.7 kg"]))
 
 
+@pytest.mark.system
 def test_table_3_feeds_the_chain_with_no_solve(tmp_path):
     certain = "pipe.outer_diameter=813 mm", "pipe.wall=8 mm", "defect.depth=4 mm", "corrosion.depth_rate=0 mm/year"
     rock = "rock.velocity=17 m/s", "pipe.pressure=1 MPa", "reliability.samples=4000"

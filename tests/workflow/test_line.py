@@ -144,6 +144,7 @@ def test_the_lists_text_stays_text(plain):
     assert "&lt;b&gt;deep" in page and "<b>" not in page and "<td>=near weld" in page and "wet;=1+1" in page
 
 
+@pytest.mark.system
 def test_a_lower_pressure_buys_what_a_study_at_that_pressure_gives(tmp_path):
     study = write(tmp_path, LIST.replace("9.5,86", "9.5,20"))
     pipehazard("run", study, "--out", tmp_path / "out")
@@ -153,6 +154,7 @@ def test_a_lower_pressure_buys_what_a_study_at_that_pressure_gives(tmp_path):
     assert lowered["pf_in_5_years"] == approx(by_year[5], rel=1e-3) and by_year[5] < nothing["pf_in_5_years"]
 
 
+@pytest.mark.system
 def test_an_edited_list_is_assessed_again(plain, tmp_path):
     folder = Path(shutil.copytree(plain.parent, tmp_path / "copy"))
     pipehazard("run", folder / "line.yaml", "--out", folder / "out")
@@ -214,6 +216,7 @@ def test_the_resolved_study_needs_no_zone_file_and_reads_back_the_same(zoned):
     assert stored.zones[3].hazard.values()["records.count"] == 4
 
 
+@pytest.mark.system
 def test_two_runs_give_the_rate_that_made_them_and_rank_by_each_defects_own_growth(tmp_path):
     pipehazard("init", "line-quick", tmp_path / "my.yaml")
     previous = "previous={file: line-quick/run-2018.csv, year: 2018, depth_tolerance: 5 %}"

@@ -2,6 +2,7 @@ import json
 from collections import Counter
 
 import numpy as np
+import pytest
 from models.command import SMALL, pipehazard, summary_of
 from pytest import approx
 
@@ -38,6 +39,7 @@ def test_claims_can_hold_and_can_fail():
     assert held == [True, False, True, False, False, True, False]
 
 
+@pytest.mark.system
 def test_variants_are_compared_with_the_reference_at_matching_inputs(tmp_path):
     study = (
         *SMALL,
@@ -55,6 +57,7 @@ def test_variants_are_compared_with_the_reference_at_matching_inputs(tmp_path):
     assert "1 rows of the reference have no solve" in output
 
 
+@pytest.mark.system
 def test_the_report_has_a_counterpart_to_each_figure(tmp_path):
     empty = "pipe.pressure: [0 MPa]"
     speeds = "rock.velocity: [10 m/s, 20 m/s, 30 m/s]"

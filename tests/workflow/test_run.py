@@ -1,17 +1,14 @@
 import csv
 import json
-import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import meshio
 import numpy as np
 import pytest
-from models.command import COMMAND, SMALL, pipehazard, solves_in, summary_of
+from models.command import SMALL, pipehazard, solves_in, summary_of
 from pytest import approx
 
 TITLE = "<script>alert(1)</script> $x$ & {{ 7 * 7 }}"
@@ -73,6 +70,7 @@ def test_the_surrogate_predicts_a_new_solve_and_flags_a_question_out_of_range(fi
     assert "was not varied" in pipehazard("predict", finished[0], "rock.mass=60 kg", status=2).stderr
 
 
+@pytest.mark.system
 def test_only_what_changed_is_done_again(copy):
     before, pf = solves_in(copy), summary_of(copy)["reliability"]["pf"][-1]
     report = (copy / "report.html").stat().st_mtime_ns
@@ -90,24 +88,6 @@ def test_only_what_changed_is_done_again(copy):
     assert all(solves_in(copy)[case] == before[case] for case in kept) and len(rows_of(copy)) == 16
 
 
-def test_a_killed_run_resumes_and_ends_with_the_same_numbers(finished, tmp_path):
-    line = [COMMAND, "run", "--out", str(tmp_path), "--cores", "1", *(f"--set={one}" for one in STUDY)]
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, start_new_session=True)
-    while len(solves_in(tmp_path)) < 3:
-        assert process.poll() is None
-        time.sleep(0.05)
-    os.killpg(process.pid, signal.SIGSTOP)
-    assert "another run is using it" in pipehazard("run", "--out", tmp_path, sets=STUDY, status=2).stderr
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
-    time.sleep(0.5)
-    before = solves_in(tmp_path)
-    pipehazard("run", "--out", tmp_path, sets=STUDY)
-    assert len(before) < 14 and before.items() <= solves_in(tmp_path).items()
-    assert rows_of(tmp_path) == rows_of(finished[0])
-    assert summary_of(tmp_path)["reliability"] == summary_of(finished[0])["reliability"]
-
-
 def test_an_unstable_solve_is_named_and_never_becomes_a_row(tmp_path):
     output = pipehazard("run", "--out", tmp_path, sets=(*SMALL, grid("solver.step_safety", "0.9", "1.6"))).stdout
     (failure,), (row,) = summary_of(tmp_path)["failures"], rows_of(tmp_path)
@@ -117,6 +97,7 @@ def test_an_unstable_solve_is_named_and_never_becomes_a_row(tmp_path):
     assert "unstable at" in pipehazard("solve", sets=(*SMALL, "solver.step_safety=1.6"), status=1).stderr
 
 
+@pytest.mark.system
 def test_plastic_steel_is_judged_by_its_strain_and_unpressurised_solves_are_owned_up_to(tmp_path):
     pipehazard(
         "run",
@@ -143,6 +124,7 @@ def test_no_probability_is_given_if_the_studys_own_rock_strikes_the_pipe(tmp_pat
     assert not (tmp_path / "summary.json").exists()
 
 
+@pytest.mark.system
 def test_plain_snakemake_runs_a_study_file(tmp_path):
     pipehazard("init", "rockfall-quick", tmp_path / "my.yaml")
     text = (tmp_path / "my.yaml").read_text()

@@ -30,6 +30,7 @@ def finished(tmp_path_factory):
     return folder
 
 
+@pytest.mark.system
 def test_rounds_add_solves_near_the_limit_state_and_fresh_ones_test_it(finished):
     summary, surrogate = summary_of(finished), Surrogate.load(finished / "surrogate.json")
     adaptive, checks = summary["adaptive"], summary["adaptive"]["checks"]
@@ -41,6 +42,7 @@ def test_rounds_add_solves_near_the_limit_state_and_fresh_ones_test_it(finished)
     assert any("budget was spent" in warning for warning in summary["warnings"])
 
 
+@pytest.mark.system
 def test_the_site_reports_its_modes_its_interval_its_cover_and_its_fragility(finished):
     summary, page = summary_of(finished), (finished / "report.html").read_text()
     found, site = summary["reliability"], summary["site"]
@@ -52,6 +54,7 @@ def test_the_site_reports_its_modes_its_interval_its_cover_and_its_fragility(fin
     assert all(title in page for title in ("How much cover", "Fragility", "What drives the risk", "Adaptive sampling"))
 
 
+@pytest.mark.system
 def test_a_run_that_stopped_inside_a_round_resumes_to_the_same_numbers(finished, tmp_path):
     copy = shutil.copytree(finished, tmp_path / "copy")
     assert "0 to solve" in pipehazard("run", "rockfall-site", "--out", copy, sets=SITE).stdout

@@ -26,6 +26,7 @@ def test_a_surrogate_of_format_1_gives_the_answers_that_it_gave_then():
     assert {key: now[key] for key in then} == {key: approx(x) if isinstance(x, float) else x for key, x in then.items()}
 
 
+@pytest.mark.system
 def test_a_folder_of_format_1_runs_again_in_place_and_keeps_every_key(tmp_path):
     folder, then = shutil.copytree(STORED / "format-1", tmp_path / "old"), summary_of(STORED / "format-1")
     pipehazard("run", folder / "study.yaml", "--out", folder)
@@ -34,6 +35,7 @@ def test_a_folder_of_format_1_runs_again_in_place_and_keeps_every_key(tmp_path):
     assert then.keys() <= now.keys() and now["reliability"]["pf"] == approx(then["reliability"]["pf"], rel=0.1)
 
 
+@pytest.mark.system
 def test_a_copy_without_snakemakes_records_does_not_keep_the_old_answer(tmp_path):
     pipehazard("run", "limit-state-quick", "--out", tmp_path)
     shutil.rmtree(tmp_path / ".snakemake")

@@ -51,6 +51,7 @@ def by_quadrature(wall):
     return integrate.trapezoid(stats.norm.cdf(stress, 150e6, 10e6) * stats.norm.pdf(scores), scores)
 
 
+@pytest.mark.system
 def test_the_probability_and_the_wall_are_those_of_the_solver_itself(on_a_beam):
     summary, exact = summary_of(on_a_beam), by_quadrature(0.01)
     found = summary["reliability"]
@@ -61,6 +62,7 @@ def test_the_probability_and_the_wall_are_those_of_the_solver_itself(on_a_beam):
     assert thicker < 1e-4 < thinner
 
 
+@pytest.mark.system
 def test_failure_grows_likelier_with_settlement_and_the_report_says_so(on_a_beam):
     summary, page = summary_of(on_a_beam), (on_a_beam / "report.html").read_text()
     sunk, pf = np.array([[one["ground_settlement_m"], one["pf"]] for one in summary["by_settlement"]]).T
@@ -70,6 +72,7 @@ def test_failure_grows_likelier_with_settlement_and_the_report_says_so(on_a_beam
     assert any("The beam has no ring bending" in warning for warning in summary["warnings"])
 
 
+@pytest.mark.system
 def test_another_strength_solves_nothing_again_and_the_surrogate_can_be_asked(on_a_beam, tmp_path):
     copy = shutil.copytree(on_a_beam, tmp_path / "copy")
     pipehazard("run", STUDY, "--out", copy, sets=(*BEAM, "pipe.yield_strength.mean=180 MPa"))
@@ -79,6 +82,7 @@ def test_another_strength_solves_nothing_again_and_the_surrogate_can_be_asked(on
     assert asked["peak_von_mises_pa"] == approx(solved(*BEAM, f"{MODULUS}=1 MPa")["peak_von_mises_pa"], rel=0.03)
 
 
+@pytest.mark.system
 def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
     changes = (*LOESS, *SMALL, DEFECT, "pipe.wall=20 mm", "pipe.pressure=4 MPa", "output.fields=true")
     changes += ("pipe.yield_strength.mean=180 MPa",)
@@ -97,11 +101,13 @@ def test_two_ranks_give_what_one_gives_through_to_a_report(tmp_path):
     assert any("soil block has a size of your own" in one for one in summary["warnings"])
 
 
+@pytest.mark.system
 def test_scatter_that_no_design_covers_is_named(tmp_path):
     pipehazard("run", STUDY, "--out", tmp_path, sets=(*BEAM, "designs=[]"))
     assert any(f"The scatter of {MODULUS} is left out" in one for one in summary_of(tmp_path)["warnings"])
 
 
+@pytest.mark.system
 def test_ground_with_no_pipe_gives_a_settlement_and_no_probability(tmp_path):
     done = pipehazard("run", STUDY, "--out", tmp_path, sets=(*LOESS, *SMALL, "solver.model=ground"))
     assert "no failure probability" in done.stdout and "reliability" not in summary_of(tmp_path)
@@ -132,6 +138,7 @@ def measured(folder, stiffness):
     return *BASE, "random_base={length: 2 km}", f"measurements.file={file}"
 
 
+@pytest.mark.system
 def test_a_line_on_a_measured_base_needs_no_sinking_ground(tmp_path):
     changes = measured(tmp_path, 1500 * (1 + 0.01 * Correlation(0.05).field(3000, 2.0, np.random.default_rng(2))))
     fixed = ("pipe.wall=8 mm", "pipe.pressure=0 MPa", "pipe.temperature_change=-50 K", "random_base.load=500 kN/m")
@@ -163,6 +170,7 @@ def test_hoop_stress_counts_on_a_random_base_and_scatter_that_does_not_is_named(
     assert "scatter of soil.cover" in " ".join(doubts.of_the_base(study, base))
 
 
+@pytest.mark.system
 def test_a_defect_that_may_be_deep_enough_to_leak_counts(tmp_path):
     pit = "defect={length: 30 mm, width: 20 mm, depth: {distribution: normal, mean: 70 %, sd: 5 %}}"
     changes = ("designs=[]", "random_base=null", "solver.model=beam", "pipe.pressure=0.5 MPa", pit)
@@ -181,6 +189,7 @@ def test_a_target_is_not_said_to_be_missed_where_no_sample_failed(tmp_path):
     assert "The target of 1e-05 is too small to be resolved." in output
 
 
+@pytest.mark.system
 def test_without_dolfinx_there_is_one_hint_before_any_job_and_the_rest_works(tmp_path):
     (hidden := tmp_path / "path").mkdir()
     (hidden / "sitecustomize.py").write_text("import sys\nsys.modules['dolfinx'] = None\n")
@@ -208,6 +217,7 @@ def test_a_case_is_exported_as_a_deck_and_a_beam_is_refused(tmp_path):
     assert "not a trough or a beam" in done.stderr and not (tmp_path / "beam.inp").exists()
 
 
+@pytest.mark.system
 def test_the_papers_tables_are_set_beside_ours_even_with_only_its_beams_solved(tmp_path):
     loess = "pipe.outer_diameter: 1 m, pipe.pressure: 0 MPa, pipe.temperature_change: 0 K, layers.0.thickness: 0 m"
     loess += ", layers.1.thickness: 9 m, layers.2.thickness: 0 m, layers.3.thickness: 0 m, beam.support: none"
