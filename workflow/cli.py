@@ -162,8 +162,12 @@ def solve(
     """Solve one case, at the study's nominal values."""
     loaded = load_study(study, overrides or ())
     if not loaded.solves:
-        _show(found := part_of(loaded.kind, "assessment").at_nominal(loaded), as_json)
-        _warn(found.get("warnings", ()))
+        found = part_of(loaded.kind, "assessment").at_nominal(loaded)
+        if loaded.kind == "limit-state" and not as_json:  # The names are the user's, so an ending is no unit.
+            print(*(f"{name.replace('_', ' '):<32} {margin:.4g}" for name, margin in found.items()), sep="\n")
+            return
+        _show(found, as_json)
+        _warn(found["warnings"] if loaded.kind == "line" else ())
         return
     name, problem = case_of(loaded, loaded.values())
     if out:

@@ -49,6 +49,8 @@ def test_an_expression_runs_to_a_report_and_a_failed_rerun_leaves_no_old_answer(
 
 def test_solve_gives_the_margin_at_the_means(study):
     assert json.loads(pipehazard("solve", study, "--json").stdout) == {"limit_state": approx(300 - 750 / np.pi)}
+    shown = pipehazard("solve", "limit-state-quick", sets=["limit_state={bending_m: 2 * strength}"]).stdout
+    assert shown.split() == ["bending", "m", "6e+08"]
 
 
 def test_form_gives_its_design_point_in_the_users_units_and_is_checked(study):

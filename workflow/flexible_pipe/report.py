@@ -97,7 +97,7 @@ def _other_values(study: Study, years: np.ndarray, summary: dict[str, Any]) -> S
     ]
     groups += [summary["variants"]] if summary["variants"] else []
     blocks: list[Block] = [
-        "Each case moves a mean and keeps its coefficient of variation. They are by plain Monte Carlo."
+        "Each case moves a mean and keeps its coefficient of variation. All are sampled from one seed."
     ]
     for cases in groups:
         figure, plots = panels(1, len(MODES), 2.4)

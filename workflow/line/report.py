@@ -12,6 +12,7 @@ from ..report.blocks import Block, Link, Listing, Points, Section
 from ..sheets import unguarded
 from ..summary import Run
 from . import pictures
+from .digs import SOON
 from .lists import DIG_LIST, KILOMETRES, ROWS, WORKBOOK, YEARS
 
 _MOST_SHOWN = 500
@@ -46,8 +47,9 @@ def _dig_list(rows: list[dict[str, str]]) -> Section:
 
 
 def _options(summary: dict[str, Any]) -> Section:
+    soon = min(SOON, len(summary["digs"]["due_by_year"]))
     headings = ["option", "worst km, first year", "km over target, first year", "target first passed in year"]
-    headings += ["line's pf in 5 years", "digs left within 5 years", "digs left within the life"]
+    headings += [f"line's pf in {soon} years", f"digs left within {soon} years", "digs left within the life"]
     rows = [
         [
             *(one["option"], _chance(one["worst_annual_pf_in_year_1"]), str(one["kilometres_over_target_in_year_1"])),

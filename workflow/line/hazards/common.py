@@ -22,25 +22,10 @@ from ...summary import Run
 FACTORS = np.concatenate([np.geomspace(1, 2, 13)[:-1], np.geomspace(2, 30, 9)])  # On the sound wall's stress.
 SHARES = np.linspace(0, 0.95, 20)
 _OF_THE_LINE = ("pipe.wall", "pipe.yield_strength", "pipe.tensile_strength", "pipe.pressure")
+_NEGLIGIBLE = 1e-8
 _SIZES = 3  # Of length, and of width, at which a surrogate that varies them is asked.
 
 type Size = tuple[float, float]  # Length and width.
-
-
-def fragility(
-    variables: Variables, margin: Callable[[State, np.ndarray], np.ndarray], levels: np.ndarray, seed: int
-) -> np.ndarray:
-    """The failure probability at rising levels, by the general engine, to which they are what times are."""
-    times = (np.arange(len(levels)) / 24).round(9)  # It looks at 24 times a year, and so at no others.
-
-    def margins(state: State, when: np.ndarray) -> dict[str, np.ndarray]:
-        state = state | {"pipe.pressure": np.maximum(state["pipe.pressure"], 0.0)}
-        return {"any": margin(state, np.interp(when, times, levels))}
-
-    limit = LimitState(variables, margins, ("any",))
-    if not limit.dimension:
-        return np.maximum.accumulate(limit.at(np.zeros((1, 0)), times)[0, 0] <= 0).astype(float)
-    return answer(limit, Request(years=times, cov=0.05, calls=40_000, seed=seed)).outcome.total.pf
 
 
 def _between(at: np.ndarray, levels: np.ndarray, chances: np.ndarray) -> np.ndarray:
@@ -61,6 +46,7 @@ class Hazard:
     zone: Zone
     run: Run
     _known: dict[tuple, np.ndarray] = field(default_factory=dict)
+    _bounds: list[float] = field(default_factory=list)
 
     @property
     def criterion(self) -> str:
@@ -97,7 +83,26 @@ class Hazard:
         """That a defect of this size fails, at each of `SHARES`."""
         raise NotImplementedError
 
+    def fragility(
+        self, variables: Variables, margin: Callable[[State, np.ndarray], np.ndarray], levels: np.ndarray
+    ) -> np.ndarray:
+        """The failure probability at rising levels, by the general engine, to which they are what times are."""
+        times = (np.arange(len(levels)) / 24).round(9)  # It looks at 24 times a year, and so at no others.
+
+        def margins(state: State, when: np.ndarray) -> dict[str, np.ndarray]:
+            state = state | {"pipe.pressure": np.maximum(state["pipe.pressure"], 0.0)}
+            return {"any": margin(state, np.interp(when, times, levels))}
+
+        limit = LimitState(variables, margins, ("any",))
+        if not limit.dimension:
+            return np.maximum.accumulate(limit.at(np.zeros((1, 0)), times)[0, 0] <= 0).astype(float)
+        found = answer(limit, Request(years=times, cov=0.05, calls=40_000, seed=self.run.study.seed)).outcome.total
+        self._bounds.extend(found.pf[found.is_bound].tolist())
+        return found.pf
+
     def doubts(self, makes: list[Make]) -> Iterator[str]:
+        if (bound := max(self._bounds, default=0.0)) > _NEGLIGIBLE:
+            yield f"Where no failure was found, an upper bound of up to {bound:.1g} for each event stands in for it."
         own = self.run.study.values()
         learnt = self.run.surrogate.inputs if self.run.surrogate else {}
         for name, show in ((name, self.run.study.leaves()[name].show) for name in ("pipe.wall", "pipe.pressure")):

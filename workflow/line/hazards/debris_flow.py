@@ -12,7 +12,7 @@ from ....reliability.line.defects import Make
 from ....reliability.variables import State, Variables
 from ...debris_flow.assessment import bending_of
 from ...debris_flow.chances import Steel
-from .common import FACTORS, Hazard, fragility, line_laws
+from .common import FACTORS, Hazard, line_laws
 
 
 @dataclass(frozen=True)
@@ -46,4 +46,4 @@ class DebrisFlow(Hazard):
             return allowed - np.interp(state["flow"], scores, moments)
 
         variables = Variables(steel.laws | line_laws(make) | {"flow": flow}, self.run.study.pairs)
-        return fragility(variables, margin, FACTORS, self.run.study.seed)
+        return self.fragility(variables, margin, FACTORS)

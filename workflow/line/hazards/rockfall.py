@@ -12,7 +12,7 @@ from ....reliability.variables import State, Variables
 from ....surrogate.model import Surrogate
 from ...rockfall.demands import Demands, single_solve
 from ...rockfall.site import COVER, Site
-from .common import FACTORS, SHARES, Hazard, Size, fragility, line_laws
+from .common import FACTORS, SHARES, Hazard, Size, line_laws
 
 _HARDER = ("rock.mass", "rock.velocity")
 
@@ -73,7 +73,7 @@ class Rockfall(Hazard):
             return np.minimum(found, *site.strike(state)) if "penetration_m" in demands.surrogate.networks else found
 
         levels = FACTORS[:1] if self.surrogate else FACTORS
-        return fragility(self._variables(make, cover), margin, levels, self.run.study.seed)
+        return self.fragility(self._variables(make, cover), margin, levels)
 
     def by_depth(self, make: Make, cover: float, size: Size) -> np.ndarray:
         site = self.site
@@ -82,7 +82,7 @@ class Rockfall(Hazard):
             defect = {"defect.depth": share * state["pipe.wall"], "defect.length": size[0], "defect.width": size[1]}
             return site.margin(state, site.demands.at_defect(site.landed(state | defect)))
 
-        return fragility(self._variables(make, cover), margin, SHARES, self.run.study.seed)
+        return self.fragility(self._variables(make, cover), margin, SHARES)
 
     def doubts(self, makes: list[Make]) -> Iterator[str]:
         yield from super().doubts(makes)

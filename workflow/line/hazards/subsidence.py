@@ -12,7 +12,7 @@ from ....surrogate.model import Surrogate
 from ...subsidence.assessment import sites_of
 from ...subsidence.cases import ground_case
 from ...subsidence.site import Site
-from .common import FACTORS, SHARES, Hazard, Size, fragility, line_laws
+from .common import FACTORS, SHARES, Hazard, Size, line_laws
 
 _BENT_DIAMETERS = 20  # Beyond the moving ground, on each side.
 
@@ -48,7 +48,7 @@ class Subsidence(Hazard):
         def margin(state: State, factor: np.ndarray) -> np.ndarray:
             return 1 - factor * self.site.stresses(state)["judged"] / state["pipe.yield_strength"]
 
-        return fragility(self._variables(make), margin, FACTORS[:1] if self.surrogate else FACTORS, self.run.study.seed)
+        return self.fragility(self._variables(make), margin, FACTORS[:1] if self.surrogate else FACTORS)
 
     def by_depth(self, make: Make, cover: float, size: Size) -> np.ndarray:
         def margin(state: State, share: np.ndarray) -> np.ndarray:
@@ -60,4 +60,4 @@ class Subsidence(Hazard):
             }
             return 1 - self.site.stresses(state, at_defect=True)["judged"] / state["pipe.yield_strength"]
 
-        return fragility(self._variables(make), margin, SHARES, self.run.study.seed)
+        return self.fragility(self._variables(make), margin, SHARES)
