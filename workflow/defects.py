@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from ..config.documents import parse_yaml
 from ..config.errors import InputError, one_of
 from ..config.inspection.features import Features
+from ..config.inspection.mapping import rows_in_words
 from ..config.inspection.reading import read_inspection
 from ..config.inspection.section import ListFile
 from ..config.inspection.steel import KEYS
@@ -157,8 +158,7 @@ def account(found: Features) -> str:
     for row, _, why in (entry for entry in found.ledger if entry[1] == "refused"):
         refused.setdefault(why, []).append(row)
     for why, rows in refused.items():
-        which = f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:20]))}{', ...' * (len(rows) > 20)}"
-        lines.append(f"  {len(rows):,} refused: {why} ({which})")
+        lines.append(f"  {len(rows):,} refused: {why} ({rows_in_words(rows, 20)})")
     return "\n".join(lines)
 
 

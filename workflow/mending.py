@@ -14,31 +14,28 @@ _HALF_WRITTEN = ("", "surrogates/", "rounds/*/", "cases/*/", "meshes/*/", "rests
 _NEARLY_FULL = 20e6  # Bytes.
 
 
-def _seals(folder: Path, names: list[str]) -> dict[str, str]:
-    return {name: file_hash(folder / name) for name in names if (folder / name).is_file()}
+def _seals(folder: Path, patterns: tuple[str, ...]) -> dict[str, str]:
+    files = (file for pattern in patterns for file in folder.glob(pattern) if file.is_file())
+    return {str(file.relative_to(folder)): file_hash(file) for file in files}
 
 
 @contextmanager
 def sealed(folder: Path, has_cases: bool) -> Iterator[None]:
     """Around a run. A file that has changed since the last one ended is removed, and so made again from the cases."""
     patterns = (*_OF_CASES * has_cases, *ANSWER_FILES)
-
-    def derived() -> list[str]:
-        return [str(file.relative_to(folder)) for pattern in patterns for file in folder.glob(pattern)]
-
     try:
         before = json.loads((folder / _SEALS).read_bytes())
     except (OSError, ValueError):  # The last run did not end, or was not the command's.
         before = {}
         for file in (file for place in _HALF_WRITTEN for file in folder.glob(f"{place}.partial-*")):
             file.unlink(missing_ok=True)
-    for name, seal in _seals(folder, derived()).items():
+    for name, seal in _seals(folder, patterns).items():
         if before.get(name, seal) != seal:
             (folder / name).unlink()
     (folder / _SEALS).unlink(missing_ok=True)
     yield
     with suppress(OSError):
-        write_text(folder / _SEALS, json.dumps(_seals(folder, derived())))
+        write_text(folder / _SEALS, json.dumps(_seals(folder, patterns)))
 
 
 def lack_of_space(folder: Path) -> str:

@@ -68,32 +68,39 @@ def run_plan(work: list[Work], launch: Launch, held: IO[str], console: Console) 
     waiting = {home / result_file(case) for _, home, due in work for case in due}
     for result in waiting:  # One that is there, but will not do, would count as progress.
         result.unlink(missing_ok=True)
-    total = len(waiting)
     (folder / LOG).parent.mkdir(exist_ok=True)
     (folder / ERRORS).unlink(missing_ok=True)
     with (
         sealed(folder, plan.study.solves),
         _snakemake(work, launch) as start,
         (folder / LOG).open("w") as log,
-        _display(console, total) as show,
+        _display(console, len(waiting)) as show,
     ):
         process = subprocess.Popen(**start, stdin=subprocess.DEVNULL, stdout=log, stderr=log, pass_fds=[held.fileno()])
         with ended_with_us(process.pid):
-            try:
-                first: tuple[float, int] | None = None
-                while not _has_ended(process, 0.5 + len(waiting) / _LOOKS_IN_A_SECOND):
-                    waiting = {result for result in waiting if not result.exists()}
-                    done = total - len(waiting)
-                    first = first or ((monotonic(), done) if done else None)
-                    words = "solving the studies of the zones" if plan.parts else _solving(first, done, total)
-                    show(done, words if waiting else _later_stage(plan, folder))
-            except KeyboardInterrupt:
-                process.send_signal(signal.SIGINT)
-                process.wait()
-                raise
+            _follow(process, plan, folder, waiting, show)
         full = lack_of_space(folder)  # Before this run's schedule gives some back.
     if process.returncode:
         raise StepError(f"The run failed.\n{full or _causes(folder)}\nThe whole log is {folder / LOG}")
+
+
+def _follow(
+    process: subprocess.Popen, plan: Plan, folder: Path, waiting: set[Path], show: Callable[[int, str], None]
+) -> None:
+    """Until it ends. Ctrl-C is passed on to it."""
+    total = len(waiting)
+    first: tuple[float, int] | None = None
+    try:
+        while not _has_ended(process, 0.5 + len(waiting) / _LOOKS_IN_A_SECOND):
+            waiting = {result for result in waiting if not result.exists()}
+            done = total - len(waiting)
+            first = first or ((monotonic(), done) if done else None)
+            words = "solving the studies of the zones" if plan.parts else _solving(first, done, total)
+            show(done, words if waiting else _later_stage(plan, folder))
+    except KeyboardInterrupt:
+        process.send_signal(signal.SIGINT)
+        process.wait()
+        raise
 
 
 def run_part(schedule: Schedule, folder: Path, cores: int, log: str) -> None:

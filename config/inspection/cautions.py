@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from .features import Features
+from .features import Features, turn_between
 from .kinds import words_in
-from .mapping import cure, quoted
+from .mapping import cure, quoted, rows_in_words
 from .sheets import Listing
 from .words import words_and_unit
 
@@ -27,8 +27,7 @@ _LONGEST_REPAIR = 50.0  # m. Beyond this, the end of one was missed.
 
 
 def _rows(found: Features, marked: np.ndarray) -> str:
-    rows = found.row[marked]
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:8]))}{', ...' * (len(rows) > 8)}"
+    return rows_in_words(found.row[marked].tolist(), 8)
 
 
 def _boxes(found: Features) -> np.ndarray:
@@ -40,7 +39,7 @@ def _boxes(found: Features) -> np.ndarray:
     for i in np.flatnonzero(is_cluster).tolist():
         first, last = np.searchsorted(starts, [found.start[i] - _SLACK, found.start[i] + found.length[i]])
         near = order[first:last]
-        turn = np.abs((found.angle[near] - found.angle[i] + np.pi) % (2 * np.pi) - np.pi)
+        turn = turn_between(found.angle[near], found.angle[i])
         is_box[near[~(turn * found.diameter[i] / 2 > found.width[i] + _SLACK)]] = True
     return is_box
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .features import turn_between
+
 _SLACK = 0.025  # m
 
 
@@ -29,6 +31,6 @@ def lying_on(boxes: Boxes, used: np.ndarray, flaws: dict[int, str]) -> dict[int,
         low, high = boxes.start[flaw] - _SLACK, boxes.start[flaw] + length[flaw] + _SLACK
         span = slice(np.searchsorted(reached, low), np.searchsorted(starts, high, "right"))
         near = order[span][ends[span] >= low]
-        arc = np.abs((boxes.angle[near] - boxes.angle[flaw] + np.pi) % (2 * np.pi) - np.pi) * boxes.diameter[near] / 2
+        arc = turn_between(boxes.angle[near], boxes.angle[flaw]) * boxes.diameter[near] / 2
         found |= dict.fromkeys(near[~(arc > (width[near] + width[flaw]) / 2 + _SLACK)].tolist(), words)
     return found

@@ -5,6 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 
+def turn_between(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Of two angles around the pipe, the shorter way: from 0 to pi, or NaN."""
+    return np.abs((first - second + np.pi) % (2 * np.pi) - np.pi)
+
+
 @dataclass(frozen=True)
 class Features:
     """From `row` to `urgent`, one entry for each row of metal loss that is used, in the file's order."""

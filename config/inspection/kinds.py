@@ -78,9 +78,14 @@ def words_in(text: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
 
 
+def _affirmed(text: str) -> str:
+    """Its words, without such as "no metal loss"."""
+    return _NOT_LOSS.sub(" ", words_in(text))
+
+
 @lru_cache(maxsize=4096)
 def kind_of(text: str) -> Kind:
-    words = _NOT_LOSS.sub(" ", words_in(text))
+    words = _affirmed(text)
     role = "dent" if _DENT.search(words) else "crack" if _CRACK.search(words) else ""
     if _LOSS.search(words):
         urgent = DENTED if role == "dent" else next((why for one, why in _ALSO.items() if one.search(words)), "")
@@ -132,12 +137,13 @@ def urgency_in(comment: str) -> str:
 
 
 def mentions_metal_loss(comment: str) -> bool:
-    return bool(_LOSS.search(_NOT_LOSS.sub(" ", words_in(comment))))
+    return bool(_LOSS.search(_affirmed(comment)))
 
 
-def flaw_in(texts: Sequence[str]) -> str:
+@lru_cache(maxsize=4096)
+def flaw_in(texts: tuple[str, ...]) -> str:
     """Why metal loss on a feature of this type would be urgent. An ovality or a narrow bore is no reason."""
-    words = _NOT_LOSS.sub(" ", words_in(" ".join(texts)))
+    words = _affirmed(" ".join(texts))
     return CRACKED if _CRACK.search(words) else DENTED * bool(_SHARP.search(words))
 
 

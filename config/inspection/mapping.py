@@ -102,6 +102,10 @@ def quoted(texts: Sequence[str], most: int) -> str:
     return ", ".join(f'"{text[:80]}"' for text in texts[:most]) + more
 
 
+def rows_in_words(rows: Sequence[int], most: int) -> str:
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:most]))}{', ...' * (len(rows) > most)}"
+
+
 def meanings_of(
     headings: Sequence[Heading], columns: Columns, section: str
 ) -> tuple[list[tuple[Heading, Meaning]], list[str]]:

@@ -142,8 +142,7 @@ def _optional(chooser: Chooser, field: str, is_used: np.ndarray, also: np.ndarra
 def _on_flaws(chooser: Chooser, boxes: Boxes, used: np.ndarray, is_flaw: np.ndarray) -> dict[int, str]:
     """Why rows are urgent, by the dents and cracks around them or by a column that says so."""
     listing, rows = chooser.listing, np.flatnonzero(is_flaw).tolist()
-    named = {texts: flaw_in(texts) for texts in {listing.type_texts[i] for i in rows}}
-    flaws = {i: f"{why} (row {listing.rows[i]})" for i in rows if (why := named[listing.type_texts[i]])}
+    flaws = {i: f"{why} (row {listing.rows[i]})" for i in rows if (why := flaw_in(listing.type_texts[i]))}
     if told := [i for i in rows if any(mentions_metal_loss(one.texts[i]) for one in listing.of("comment"))]:
         chooser.warnings.append(
             f"{len(told):,} dents or cracks have metal loss by their comments, first in row {listing.rows[told[0]]}. "

@@ -107,10 +107,6 @@ class Readings:
     history: np.ndarray
     histories: Sequence[History]
 
-    @classmethod
-    def of_one_run(cls, share: np.ndarray, length: np.ndarray) -> "Readings":
-        return cls(share, length, np.zeros(len(share), int), [History()])
-
     def only(self, rows: np.ndarray) -> "Readings":
         return Readings(self.share[rows], self.length[rows], self.history[rows], self.histories)
 

@@ -8,6 +8,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from ...config.inspection.features import turn_between
+
 _WALLS = {"6t": 6, "3t": 3}
 _MOST_MEMBERS = 300  # Of a colony whose every run of neighbours is tried. A larger one is tried in coarser steps.
 _MOST_RUNS = 200  # Of one colony. The weakest are kept.
@@ -45,7 +47,7 @@ def colonies(patches: Patches, rule: str) -> np.ndarray:
     labels, first, ahead = np.arange(count), np.arange(count), 1
     while len(first := first[last[first] >= first + ahead]):
         second = first + ahead
-        arc = np.abs((angle[second] - angle[first] + np.pi) % (2 * np.pi) - np.pi) * diameter[first] / 2
+        arc = turn_between(angle[second], angle[first]) * diameter[first] / 2
         near = ~(arc - (width[first] + width[second]) / 2 > around[first]) & (labels[first] != labels[second])
         if near.any():
             links = coo_array((np.ones(near.sum()), (labels[first[near]], labels[second[near]])), (count, count))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import log_ndtr
 
+from ...config.inspection.features import turn_between
 from ...config.values import Value
 from ..limit_state import ReliabilityError
 from .depths import RATE_WEIGHTS, History
@@ -79,7 +80,7 @@ def match(earlier: Patches, later: Patches) -> np.ndarray:
     near = KDTree(centres[0][:, None]).query_ball_point(centres[1][:, None], reach)
     new = np.repeat(np.arange(len(near)), [len(one) for one in near])
     old = np.concatenate([[], *near]).astype(int)
-    turn = np.nan_to_num(np.abs((later.angle[new] - earlier.angle[old] + np.pi) % (2 * np.pi) - np.pi))
+    turn = np.nan_to_num(turn_between(later.angle[new], earlier.angle[old]))
     around = _AROUND + np.nan_to_num(later.width[new]) / later.diameter[new]
     miss = np.hypot((centres[1][new] - centres[0][old]) / reach[new], turn / around)
     found, taken = np.full(len(later.start), -1), np.zeros(len(earlier.start), bool)

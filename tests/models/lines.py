@@ -6,8 +6,8 @@ from pipehazard.config.units import YEAR
 from pipehazard.config.values import Value
 from pipehazard.reliability import estimate_failure
 from pipehazard.reliability.capacity import Capacity
-from pipehazard.reliability.line.defects import Make
-from pipehazard.reliability.line.depths import Growth
+from pipehazard.reliability.line.defects import Make, Readings
+from pipehazard.reliability.line.depths import Growth, History
 
 MM_A_YEAR = 1e-3 / YEAR
 LAWS = {
@@ -23,6 +23,10 @@ GROWTH = Growth(Value(0.12 * MM_A_YEAR, 0.06 * MM_A_YEAR, "lognormal"), Value(MM
 
 def make(method="dnv", laws=(), growth=GROWTH, errors=(0.078 * 0.0095, 0.0078), years=30, flow="auto"):
     return Make(LAWS | dict(laws), Capacity(method, flow), growth, *errors, years, YEAR / 4)
+
+
+def of_one_run(share, length):
+    return Readings(share, length, np.zeros(len(share), int), [History()])
 
 
 def laws_of_a_defect(pipe, share, length):

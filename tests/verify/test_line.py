@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from models.lines import by_importance_sampling, make
+from models.lines import by_importance_sampling, make, of_one_run
 from models.publishing import off, publish_table
 
-from pipehazard.reliability.line.defects import Readings, chances
+from pipehazard.reliability.line.defects import chances
 
 pytestmark = pytest.mark.verify
 
@@ -11,7 +11,7 @@ pytestmark = pytest.mark.verify
 def test_the_quadrature_is_within_a_tenth_of_importance_sampling():
     draw, rows, errors = np.random.default_rng(3), [], []
     for method in ("dnv", "b31g", "modified-b31g"):
-        pipe, read = make(method), Readings.of_one_run(draw.uniform(0.1, 0.6, 8), draw.lognormal(np.log(0.12), 0.8, 8))
+        pipe, read = make(method), of_one_run(draw.uniform(0.1, 0.6, 8), draw.lognormal(np.log(0.12), 0.8, 8))
         for mode in ("leak", "burst") if method == "dnv" else ("burst",):
             pairs = [
                 (curve[year], by_importance_sampling(pipe, share, length, year, mode, "auto").pf)

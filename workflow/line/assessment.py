@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...config.inspection.ledger import IS_URGENT
+from ...config.inspection.mapping import rows_in_words
 from ...config.line import LineStudy
 from ...config.study import Study
 from ...config.units import GROWTH, LENGTH, STRESS
@@ -208,9 +209,8 @@ def _headline(digs: Digs, columns: dict[str, list[Any]], found: dict[str, Any]) 
             "give a mean growth of" if fitted.law.mean == fitted.measured_mean else "show no growth. Its error is used:"
         )
         yield f"The {matched:,} defects that are in both runs {shows} {rate:.2g} mm/year."
-    if lost := [str(row) for row, _, why in digs.line.inspected.features.ledger if IS_URGENT in why]:
-        which = f"row{'s' * (len(lost) > 1)} {', '.join(lost[:20])}{', ...' * (len(lost) > 20)}"
-        yield f"Urgent, but refused and so not in the dig list: {which}. {ROWS} says why."
+    if lost := [row for row, _, why in digs.line.inspected.features.ledger if IS_URGENT in why]:
+        yield f"Urgent, but refused and so not in the dig list: {rows_in_words(lost, 20)}. {ROWS} says why."
     rows = found["inspection"]["rows"]
     yield (
         f"Of the list's rows {rows['used']:,} were used, {rows['skipped']:,} skipped and {rows['refused']:,} refused. "

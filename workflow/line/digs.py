@@ -56,10 +56,8 @@ class Digs:
     def due(self) -> np.ndarray:
         """A dig is due when the first of its kilometres needs it."""
         pieces, each = np.unique(self.line.colony * len(self.sound) + self.kilometre, return_inverse=True)
-        (dig, kilometre), exposure = (
-            divmod(pieces, len(self.sound)),
-            repairs.summed(self.failing.exposure, each, len(pieces)),
-        )
+        dig, kilometre = divmod(pieces, len(self.sound))
+        exposure = repairs.summed(self.failing.exposure, each, len(pieces))
         due = np.full(self.count, np.inf)
         np.minimum.at(due, dig, repairs.latest_repairs(exposure, kilometre, self.sound, self.target, self.urgent[dig]))
         return due

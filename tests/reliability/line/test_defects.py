@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from models.lines import MM_A_YEAR, by_importance_sampling, laws_of_a_defect, make
+from models.lines import MM_A_YEAR, by_importance_sampling, laws_of_a_defect, make, of_one_run
 from pytest import approx
 from scipy.integrate import quad
 from scipy.stats import lognorm, norm
@@ -12,14 +12,14 @@ from scipy.stats import lognorm, norm
 from pipehazard.config.units import YEAR
 from pipehazard.config.values import Value
 from pipehazard.reliability.lifetime import Life, assess_life
-from pipehazard.reliability.line.defects import Readings, averaged_over_depth, chances
+from pipehazard.reliability.line.defects import averaged_over_depth, chances
 from pipehazard.reliability.line.depths import Growth
 
 VARYING = {"pipe.pressure": Value(6e6, 0.4e6, "gumbel")}
 
 
 def one(pipe, share, length):
-    found = chances(pipe, Readings.of_one_run(np.array([share]), np.array([length])))
+    found = chances(pipe, of_one_run(np.array([share]), np.array([length])))
     return found.leak[0], found.burst[0], found.leak[0] + found.sudden[0]
 
 
@@ -79,7 +79,7 @@ def test_with_nothing_random_a_defect_fails_in_the_year_that_the_formula_gives()
 @given(st.floats(0, 0.9), st.floats(0.005, 3), st.floats(0.01, 0.1), st.floats(1.05, 3))
 def test_a_larger_defect_is_never_safer_and_others_in_the_list_change_nothing(share, length, deeper, longer):
     pipe = make(years=5)
-    readings = Readings.of_one_run(np.array([share, share + deeper, share]), length * np.array([1, 1, longer]))
+    readings = of_one_run(np.array([share, share + deeper, share]), length * np.array([1, 1, longer]))
     found = chances(pipe, readings)
     assert (found.burst[1:] >= 0.999 * found.burst[0]).all() and (found.leak[1] >= 0.999 * found.leak[0]).all()
     assert (found.leak + found.sudden <= 1 + 1e-2).all() and (found.sudden <= found.burst * (1 + 1e-9)).all()
@@ -87,7 +87,7 @@ def test_a_larger_defect_is_never_safer_and_others_in_the_list_change_nothing(sh
 
 
 def test_an_average_over_depth_leaves_out_what_leaks():
-    pipe, readings = make(), Readings.of_one_run(np.array([0.33, 0.61]), np.array([0.1, 0.1]))
+    pipe, readings = make(), of_one_run(np.array([0.33, 0.61]), np.array([0.1, 0.1]))
     kept = averaged_over_depth(pipe, readings, np.ones((2, len(pipe.depths.shares))))
     assert kept == approx(1 - chances(pipe, readings).leak, abs=1e-3)
     mean = averaged_over_depth(pipe, readings, np.tile(pipe.depths.shares, (2, 1)))
